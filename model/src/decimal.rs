@@ -1,0 +1,204 @@
+//! Exact decimal numbers, as they stand in files.
+
+use std::cmp::Ordering;
+use std::fmt;
+use std::str::FromStr;
+
+/// Keeps `1e-999999999` from asking for a gigabyte of zeros.
+const MAX_PLACES: i64 = 4000;
+
+/// An exact decimal number with up to 38 significant digits.
+///
+/// ```
+/// # use peakpack_model::Decimal;
+/// let three: Decimal = "3.0".parse().unwrap();
+/// assert_eq!(three, Decimal::from(3));
+/// assert_eq!("25e-2".parse::<Decimal>().unwrap().to_string(), "0.25");
+/// ```
+#[derive(Clone, Copy, PartialEq, Eq, Hash, Default)]
+#[repr(Rust, packed(8))]
+pub struct Decimal {
+    // Normal form, so that equal numbers have equal fields: no trailing zero after the point,
+    // and zero is not negative.
+    digits: u128,
+    places: u32,
+    negative: bool,
+}
+
+/// Why a text is not a [`Decimal`].
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+#[error("`{text}` {cause}")]
+pub struct ParseDecimalError {
+    text: String,
+    cause: &'static str,
+}
+
+impl Decimal {
+    /// The number `digits` / 10^`places`.
+    #[doc(hidden)]
+    pub fn from_scaled(mut digits: u128, mut places: u32) -> Self {
+        while places > 0 && digits.is_multiple_of(10) {
+            digits /= 10;
+            places -= 1;
+        }
+        Self { digits, places, negative: false }
+    }
+
+    /// The number times 10^`places`, if that is an integer that fits.
+    #[doc(hidden)]
+    pub fn to_scaled(self, places: u32) -> Option<i128> {
+        let size = i128::try_from(self.magnitude(places)?).ok()?;
+        Some(if self.negative { -size } else { size })
+    }
+
+    fn magnitude(self, places: u32) -> Option<u128> {
+        if self.digits == 0 {
+            return Some(0);
+        }
+        10u128.checked_pow(places.checked_sub(self.places)?)?.checked_mul(self.digits)
+    }
+
+    /// How many digits follow the point.
+    #[doc(hidden)]
+    pub fn places(self) -> u32 {
+        self.places
+    }
+
+    /// Whether the number is below zero.
+    #[doc(hidden)]
+    pub fn is_negative(self) -> bool {
+        self.negative
+    }
+
+    /// The number, if it is a whole number that a `u64` holds.
+    pub fn to_u64(self) -> Option<u64> {
+        u64::try_from(self.to_scaled(0)?).ok()
+    }
+
+    /// The nearest `f64`.
+    pub fn to_f64(self) -> f64 {
+        self.to_string().parse().expect("a decimal prints as a valid float")
+    }
+}
+
+impl From<u64> for Decimal {
+    fn from(whole: u64) -> Self {
+        Self::from_scaled(whole.into(), 0)
+    }
+}
+
+impl FromStr for Decimal {
+    type Err = ParseDecimalError;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        if let Ok(whole) = text.parse::<u64>() {
+            return Ok(whole.into());
+        }
+        let error = |cause| ParseDecimalError { text: text.chars().take(48).collect(), cause };
+        let unsigned = text.strip_prefix(['-', '+']).unwrap_or(text);
+        let (mantissa, exponent) = unsigned.split_once(['e', 'E']).unwrap_or((unsigned, "0"));
+        let exponent: i32 = exponent.parse().map_err(|_| error("is not a number"))?;
+        let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
+        let only_digits = |part: &str| part.bytes().all(|byte| byte.is_ascii_digit());
+        if whole.len() + fraction.len() == 0 || !only_digits(whole) || !only_digits(fraction) {
+            return Err(error("is not a number"));
+        }
+        let fraction = fraction.trim_end_matches('0');
+        let digits = (whole.bytes().chain(fraction.bytes()))
+            .try_fold(0u128, |sum, byte| sum.checked_mul(10)?.checked_add((byte - b'0').into()))
+            .ok_or_else(|| error("has too many digits"))?;
+        if digits == 0 {
+            return Ok(Self::default());
+        }
+        let places = fraction.len() as i64 - i64::from(exponent);
+        let number = if places > MAX_PLACES {
+            return Err(error("has too many decimal places"));
+        } else if places >= 0 {
+            Self::from_scaled(digits, places as u32)
+        } else {
+            let whole = Self::from_scaled(digits, 0).magnitude(-places as u32);
+            Self::from_scaled(whole.ok_or_else(|| error("is too large"))?, 0)
+        };
+        Ok(Self { negative: text.starts_with('-'), ..number })
+    }
+}
+
+impl Ord for Decimal {
+    fn cmp(&self, other: &Self) -> Ordering {
+        let places = self.places.max(other.places);
+        // At most one side is scaled up, and if that overflows it is the larger one.
+        let by_size = match (self.magnitude(places), other.magnitude(places)) {
+            (Some(ours), Some(theirs)) => ours.cmp(&theirs),
+            (None, _) => Ordering::Greater,
+            (_, None) => Ordering::Less,
+        };
+        let by_value = if self.negative { by_size.reverse() } else { by_size };
+        other.negative.cmp(&self.negative).then(by_value)
+    }
+}
+
+impl PartialOrd for Decimal {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl fmt::Display for Decimal {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (digits, places) = (self.digits, self.places as usize);
+        let mut text = digits.to_string();
+        if places > 0 {
+            text.insert_str(0, &"0".repeat((places + 1).saturating_sub(text.len())));
+            text.insert(text.len() - places, '.');
+        }
+        out.pad_integral(!self.negative, "", &text)
+    }
+}
+
+impl fmt::Debug for Decimal {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, out)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn number(text: &str) -> Decimal {
+        text.parse().unwrap()
+    }
+
+    #[test]
+    fn spellings_of_one_number_print_alike() {
+        let cases = [
+            ("3.0", "3"),
+            ("+.50", "0.5"),
+            ("-0.0", "0"),
+            ("1e3", "1000"),
+            ("120E-3", "0.12"),
+            ("-7.", "-7"),
+            ("0e999999", "0"),
+            ("0.001", "0.001"),
+        ];
+        for (text, printed) in cases {
+            assert_eq!(number(text).to_string(), printed);
+            assert_eq!(number(text), number(printed));
+        }
+    }
+
+    #[test]
+    fn other_text_is_refused() {
+        for text in ["", ".", "-", "1,5", "0x10", "NaN", "inf", "1e", "1e39", "1e-99999", "--1", "٣"] {
+            assert!(text.parse::<Decimal>().is_err(), "{text}");
+        }
+    }
+
+    #[test]
+    fn order_is_numeric_even_where_scaling_overflows() {
+        let rising = ["-1e30", "-2", "-1e-30", "0", "1e-60", "0.1", "0.25", "2", "1e38"].map(number);
+        for (index, small) in rising.iter().enumerate() {
+            assert!(rising[index + 1..].iter().all(|large| small < large && large > small));
+        }
+    }
+}

@@ -1,0 +1,152 @@
+//! A validated instance, and the way back from its integers to the user's units.
+
+use std::cmp::Ordering;
+use std::fmt;
+
+use crate::{Decimal, Goal, InstanceSpec, InvalidInstance, Placement, Power, Spot, Task, assign_machines, validate};
+
+/// How many decimal places were scaled away in each direction.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Units {
+    /// Places of widths, x, releases and deadlines.
+    pub x_places: u32,
+    /// Places of heights and y.
+    pub y_places: u32,
+}
+
+impl Units {
+    /// A scaled width in the user's units.
+    pub fn x(self, scaled: u64) -> Decimal {
+        Decimal::from_scaled(scaled.into(), self.x_places)
+    }
+
+    /// A scaled height in the user's units.
+    pub fn y(self, scaled: u64) -> Decimal {
+        Decimal::from_scaled(scaled.into(), self.y_places)
+    }
+}
+
+/// An objective, or a bound on one, in the user's units.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub enum Value {
+    /// A height, a peak, a makespan, or a cost with an integer alpha.
+    Exact(Decimal),
+    /// A cost with a fractional alpha, good to 12 significant digits.
+    Rounded(f64),
+}
+
+impl Value {
+    /// The nearest `f64`.
+    pub fn to_f64(self) -> f64 {
+        match self {
+            Self::Exact(exact) => exact.to_f64(),
+            Self::Rounded(rounded) => rounded,
+        }
+    }
+}
+
+impl From<u64> for Value {
+    fn from(whole: u64) -> Self {
+        Self::Exact(whole.into())
+    }
+}
+
+impl PartialOrd for Value {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        match (self, other) {
+            (Self::Exact(ours), Self::Exact(theirs)) => Some(ours.cmp(theirs)),
+            (Self::Rounded(ours), Self::Rounded(theirs)) => ours.partial_cmp(theirs),
+            // The two kinds are never equal, and `partial_cmp` has to agree with `eq`.
+            _ => self.to_f64().partial_cmp(&other.to_f64()).filter(|order| order.is_ne()),
+        }
+    }
+}
+
+impl fmt::Display for Value {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Exact(exact) => exact.fmt(out),
+            Self::Rounded(rounded) => rounded.fmt(out),
+        }
+    }
+}
+
+/// An instance that is known to have a solution and to be within the limits of exact arithmetic.
+#[derive(Debug, Clone)]
+pub struct Instance {
+    spec: InstanceSpec,
+    task: Task,
+    units: Units,
+}
+
+impl Instance {
+    /// Validates `spec`.
+    ///
+    /// # Errors
+    ///
+    /// Names the first field or item that is out of range, fits nowhere, or has no meaning in the
+    /// chosen problem.
+    pub fn new(spec: InstanceSpec) -> Result<Self, InvalidInstance> {
+        let (task, units) = validate::scale(&spec)?;
+        Ok(Self { spec, task, units })
+    }
+
+    /// The instance as it was stated.
+    pub fn spec(&self) -> &InstanceSpec {
+        &self.spec
+    }
+
+    /// The number of items, copies included.
+    pub fn item_count(&self) -> usize {
+        self.task.items.len()
+    }
+
+    #[doc(hidden)]
+    pub fn task(&self) -> &Task {
+        &self.task
+    }
+
+    #[doc(hidden)]
+    pub fn units(&self) -> Units {
+        self.units
+    }
+
+    /// The label of each copy.
+    #[doc(hidden)]
+    pub fn ids(&self) -> impl Iterator<Item = Option<&str>> {
+        self.spec.items.iter().flat_map(|item| std::iter::repeat_n(item.id.as_deref(), item.count as usize))
+    }
+
+    /// An objective of the task in the user's units.
+    #[doc(hidden)]
+    pub fn value(&self, scaled: u128) -> Value {
+        let Units { x_places, y_places } = self.units;
+        match self.task.goal {
+            Goal::Cost(Power::Whole(alpha)) => Value::Exact(Decimal::from_scaled(scaled, x_places + alpha * y_places)),
+            Goal::Cost(power) => {
+                let places = f64::from(x_places) + power.alpha() * f64::from(y_places);
+                Value::Rounded(power.to_f64(scaled) / 10f64.powf(places))
+            }
+            _ => Value::Exact(Decimal::from_scaled(scaled, y_places)),
+        }
+    }
+
+    /// A layout of the task in the user's units.
+    #[doc(hidden)]
+    pub fn placements(&self, layout: &[Spot]) -> Vec<Placement> {
+        let (goal, units) = (self.task.goal, self.units);
+        let ranges = if goal == Goal::Makespan { assign_machines(self.task.width, layout) } else { Vec::new() };
+        let mut ranges = ranges.into_iter();
+        (layout.iter().zip(self.ids()))
+            .map(|(spot, id)| Placement {
+                id: id.map(str::to_owned),
+                x: (goal != Goal::Makespan).then(|| units.x(spot.x)),
+                y: matches!(goal, Goal::Height | Goal::Makespan).then(|| units.y(spot.y)),
+                width: units.x(spot.width),
+                height: units.y(spot.height),
+                machines: ranges.next().map(|own| own.iter().map(|&(from, to)| (units.x(from), units.x(to))).collect()),
+            })
+            .collect()
+    }
+}

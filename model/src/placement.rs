@@ -1,0 +1,133 @@
+//! Where items went: in integers for algorithms, in the user's units for everyone else.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use crate::{Decimal, Size};
+
+/// Where an algorithm put one item. A coordinate that the goal ignores may hold anything.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
+pub struct Spot {
+    /// The left edge.
+    pub x: u64,
+    /// The lower edge.
+    pub y: u64,
+    /// The width of the shape taken.
+    pub width: u64,
+    /// The height of the shape taken.
+    pub height: u64,
+}
+
+/// One spot for each item of a task, in the task's order.
+pub type Layout = Vec<Spot>;
+
+impl Spot {
+    /// The right edge.
+    pub fn right(self) -> u64 {
+        self.x + self.width
+    }
+
+    /// The upper edge.
+    pub fn top(self) -> u64 {
+        self.y + self.height
+    }
+
+    /// The shape taken.
+    pub fn size(self) -> Size {
+        Size::new(self.width, self.height)
+    }
+
+    /// The spot with the axes swapped.
+    #[must_use]
+    pub fn transposed(self) -> Self {
+        self.size().turned().at(self.y, self.x)
+    }
+}
+
+/// Where a solution puts one copy of an item, in the user's units.
+#[derive(Debug, Clone, PartialEq, Default)]
+#[non_exhaustive]
+pub struct Placement {
+    /// The item's label.
+    pub id: Option<String>,
+    /// The left edge, which for `demand` is the start. Absent for non-contiguous `parallel`.
+    pub x: Option<Decimal>,
+    /// The lower edge, which for `parallel` is the start. Absent for `demand`.
+    pub y: Option<Decimal>,
+    /// The width that the item took.
+    pub width: Decimal,
+    /// The height that the item took.
+    pub height: Decimal,
+    /// Non-contiguous `parallel`: the machines, as half-open ranges.
+    pub machines: Option<Vec<(Decimal, Decimal)>>,
+}
+
+/// Gives each job of a schedule its machines, as sorted half-open ranges.
+///
+/// A job takes the shortest idle range that holds it, else the longest ranges first. If the
+/// schedule overloads the machines, some job gets too few, which the checker reports.
+pub fn assign_machines(machines: u64, schedule: &[Spot]) -> Vec<Vec<(u64, u64)>> {
+    let mut assigned = vec![Vec::new(); schedule.len()];
+    let mut events = Vec::with_capacity(2 * schedule.len());
+    for (job, spot) in schedule.iter().enumerate().filter(|(_, spot)| spot.width > 0) {
+        if spot.height == 0 {
+            assigned[job].push((0, spot.width));
+        } else {
+            events.extend([(spot.y, true, job), (spot.top(), false, job)]);
+        }
+    }
+    events.sort_unstable();
+    let mut idle = IdleMachines::default();
+    idle.release(0, machines);
+    for (_, starts, job) in events {
+        if starts {
+            assigned[job] = idle.take(schedule[job].width);
+        } else {
+            assigned[job].iter().for_each(|&(from, to)| idle.release(from, to));
+        }
+    }
+    assigned
+}
+
+#[derive(Default)]
+struct IdleMachines {
+    end_by_start: BTreeMap<u64, u64>,
+    by_length: BTreeSet<(u64, u64)>,
+}
+
+impl IdleMachines {
+    fn remove(&mut self, from: u64) -> Option<u64> {
+        let to = self.end_by_start.remove(&from)?;
+        self.by_length.remove(&(to - from, from));
+        Some(to)
+    }
+
+    fn release(&mut self, mut from: u64, to: u64) {
+        if from == to {
+            return;
+        }
+        let to = self.remove(to).unwrap_or(to);
+        if let Some((&before, &end)) = self.end_by_start.range(..from).next_back()
+            && end == from
+        {
+            self.remove(before);
+            from = before;
+        }
+        self.end_by_start.insert(from, to);
+        self.by_length.insert((to - from, from));
+    }
+
+    fn take(&mut self, mut needed: u64) -> Vec<(u64, u64)> {
+        let mut taken = Vec::with_capacity(1);
+        while needed > 0 {
+            let holding = self.by_length.range((needed, 0)..).next();
+            let Some(&(length, from)) = holding.or(self.by_length.last()) else { break };
+            let used = length.min(needed);
+            self.remove(from);
+            self.release(from + used, from + length);
+            taken.push((from, from + used));
+            needed -= used;
+        }
+        taken.sort_unstable();
+        taken
+    }
+}

@@ -1,0 +1,176 @@
+//! An instance as its author states it: in the user's units, and not yet validated.
+
+use std::fmt;
+use std::str::FromStr;
+
+use crate::{Decimal, Placement};
+
+/// What is done with the items. The width is fixed and the other direction is minimised.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Default)]
+#[non_exhaustive]
+pub enum Problem {
+    /// Pack rectangles into a strip of least height.
+    #[default]
+    Strip,
+    /// Start jobs (duration × power) within a time horizon, for least peak load or cost.
+    Demand,
+    /// Schedule jobs (machines × running time) for least makespan.
+    Parallel,
+}
+
+/// What a [`Problem::Demand`] instance minimises.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Default)]
+#[non_exhaustive]
+pub enum Objective {
+    /// The highest load.
+    #[default]
+    Peak,
+    /// The sum over time of load^alpha.
+    Cost,
+}
+
+impl fmt::Display for Problem {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.pad(match self {
+            Self::Strip => "strip",
+            Self::Demand => "demand",
+            Self::Parallel => "parallel",
+        })
+    }
+}
+
+impl FromStr for Problem {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        named(text, "problem", &[Self::Strip, Self::Demand, Self::Parallel])
+    }
+}
+
+impl fmt::Display for Objective {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.pad(match self {
+            Self::Peak => "peak",
+            Self::Cost => "cost",
+        })
+    }
+}
+
+impl FromStr for Objective {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        named(text, "objective", &[Self::Peak, Self::Cost])
+    }
+}
+
+fn named<T: Copy + fmt::Display>(text: &str, what: &str, choices: &[T]) -> Result<T, String> {
+    let names: Vec<String> = choices.iter().map(T::to_string).collect();
+    let found = names.iter().position(|name| name.eq_ignore_ascii_case(text.trim()));
+    found
+        .map(|index| choices[index])
+        .ok_or_else(|| format!("unknown {what} `{text}`; choose one of {}", names.join(", ")))
+}
+
+/// The fields of an instance file. [`Instance::new`](crate::Instance::new) validates them.
+#[derive(Debug, Clone, PartialEq, Default)]
+#[non_exhaustive]
+pub struct InstanceSpec {
+    /// A label for tables and pictures.
+    pub name: Option<String>,
+    /// Which of the three problems is posed.
+    pub problem: Problem,
+    /// The strip's width, the time horizon, or the number of machines.
+    pub width: Decimal,
+    /// The items, in the order that placements follow.
+    pub items: Vec<ItemSpec>,
+    /// `strip`: whether items may turn by 90°, unless they say otherwise.
+    pub rotation: bool,
+    /// `demand`: what to minimise.
+    pub objective: Objective,
+    /// `demand`: the exponent of the cost, at least 1. `None` means 2.
+    pub alpha: Option<Decimal>,
+    /// `parallel`: whether a job's machines must be neighbours.
+    pub contiguous: bool,
+    /// What the instance's generator knows about the optimum. No algorithm reads it.
+    pub known: Option<Known>,
+}
+
+impl InstanceSpec {
+    /// An instance with every optional field at its default.
+    pub fn new(problem: Problem, width: impl Into<Decimal>, items: impl IntoIterator<Item = ItemSpec>) -> Self {
+        Self { problem, width: width.into(), items: items.into_iter().collect(), ..Self::default() }
+    }
+}
+
+/// One item of an [`InstanceSpec`], with its copies.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct ItemSpec {
+    /// A label, repeated in the item's placements.
+    pub id: Option<String>,
+    /// Width and height. `None` for an item with `modes`.
+    pub size: Option<(Decimal, Decimal)>,
+    /// `parallel`: the pairs of machines and running time to choose from, in place of `size`.
+    pub modes: Vec<(Decimal, Decimal)>,
+    /// The number of copies.
+    pub count: u64,
+    /// `strip`: whether this item may turn, whatever the instance says.
+    pub rotation: Option<bool>,
+    /// `demand`: the earliest start. `None` means 0.
+    pub release: Option<Decimal>,
+    /// `demand`: the latest end. `None` means the instance's width.
+    pub deadline: Option<Decimal>,
+}
+
+impl ItemSpec {
+    /// One item of a fixed size.
+    pub fn new(width: impl Into<Decimal>, height: impl Into<Decimal>) -> Self {
+        Self { size: Some((width.into(), height.into())), ..Self::moldable::<Decimal>([]) }
+    }
+
+    /// One parallel job that takes any one of `modes`, each a pair of machines and running time.
+    pub fn moldable<T: Into<Decimal>>(modes: impl IntoIterator<Item = (T, T)>) -> Self {
+        let modes = modes.into_iter().map(|(width, height)| (width.into(), height.into())).collect();
+        Self { id: None, size: None, modes, count: 1, rotation: None, release: None, deadline: None }
+    }
+
+    /// The item with `count` copies.
+    #[must_use]
+    pub fn copies(self, count: u64) -> Self {
+        Self { count, ..self }
+    }
+
+    /// The item, bound to run inside [`release`, `deadline`).
+    #[must_use]
+    pub fn window(self, release: impl Into<Decimal>, deadline: impl Into<Decimal>) -> Self {
+        Self { release: Some(release.into()), deadline: Some(deadline.into()), ..self }
+    }
+
+    /// The size or the modes, as stated.
+    pub(crate) fn stated_sizes(&self) -> impl Iterator<Item = (Decimal, Decimal)> {
+        self.size.into_iter().chain(self.modes.iter().copied())
+    }
+
+    /// How messages name the item at `index`, counted from 0.
+    pub(crate) fn title(&self, index: usize) -> String {
+        match &self.id {
+            Some(id) => format!("item {} ({id:?})", index + 1),
+            None => format!("item {}", index + 1),
+        }
+    }
+}
+
+/// Bounds on the optimum that follow from how an instance was made.
+#[derive(Debug, Clone, PartialEq, Default)]
+#[non_exhaustive]
+pub struct Known {
+    /// The optimum is at least this.
+    pub lower: Option<Decimal>,
+    /// The optimum is at most this.
+    pub upper: Option<Decimal>,
+    /// Why the bounds hold.
+    pub reason: Option<String>,
+    /// A solution that attains `upper`.
+    pub placements: Option<Vec<Placement>>,
+}
