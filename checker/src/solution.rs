@@ -72,7 +72,14 @@ impl Subject<'_> {
         fitting.ok_or_else(|| self.fault(index, format_args!("has {number}, too large or fine to check exactly")))
     }
 
-    fn span(&self, index: usize, axis: &str, start: Option<Decimal>, length: Decimal, places: u32) -> Result<Span, Fault> {
+    fn span(
+        &self,
+        index: usize,
+        axis: &str,
+        start: Option<Decimal>,
+        length: Decimal,
+        places: u32,
+    ) -> Result<Span, Fault> {
         let start = start.ok_or_else(|| self.fault(index, format_args!("has no {axis}")))?;
         let start = self.scaled(index, start, places)?;
         Ok((start, start + self.scaled(index, length, places)?))
@@ -89,7 +96,9 @@ impl Subject<'_> {
             if run.0 < item.release.into() || run.1 > item.deadline.into() {
                 let (release, deadline) = (units.x(item.release), units.x(item.deadline));
                 let start = placement.x.unwrap_or_default();
-                return Err(self.fault(index, format_args!("starts at {start} and leaves its window [{release}, {deadline})")));
+                return Err(
+                    self.fault(index, format_args!("starts at {start} and leaves its window [{release}, {deadline})"))
+                );
             }
             loads.push((run, item.size().height.into()));
         }
@@ -132,7 +141,8 @@ impl Subject<'_> {
             }
         }
         if let Some(((time, _), load)) = load_steps(loads.into_iter()).into_iter().find(|step| step.1 > width) {
-            let (time, load) = (Decimal::from_scaled(time as u128, y_places), Decimal::from_scaled(load as u128, x_places));
+            let (time, load) =
+                (Decimal::from_scaled(time as u128, y_places), Decimal::from_scaled(load as u128, x_places));
             return Err(Fault(format!("at time {time} the jobs use {load} machines, and there are {stated_width}")));
         }
         if let Some((one, other)) = find_overlap(&pieces) {

@@ -51,7 +51,8 @@ fn strip_faults_are_named() {
 fn demand_keeps_windows_and_slots() {
     let mut spec = pair(Problem::Demand);
     spec.items[1] = ItemSpec::new(2, 4).window(1, 4);
-    let with_start = |spec: &InstanceSpec, start| verdict(spec, &[placed("0 - 3 2"), placed(&format!("{start} - 2 4"))]);
+    let with_start =
+        |spec: &InstanceSpec, start| verdict(spec, &[placed("0 - 3 2"), placed(&format!("{start} - 2 4"))]);
     assert_eq!(with_start(&spec, "2"), "6");
     assert_eq!(with_start(&spec, "0"), "item 2 starts at 0 and leaves its window [1, 4)");
     assert_eq!(with_start(&spec, "3"), "item 2 starts at 3 and leaves its window [1, 4)");
@@ -105,7 +106,8 @@ fn overlap_agrees_with_counting_cells() {
 #[test]
 fn refutations_pass_only_if_every_line_follows() {
     let all_four = [1, 2, 0, 1, -2, 0, -1, 2, 0, -1, -2, 0];
-    let verdict = |formula: &[i32], text: &str| check_refutation(formula, text.as_bytes()).map_err(|fault| fault.to_string());
+    let verdict =
+        |formula: &[i32], text: &str| check_refutation(formula, text.as_bytes()).map_err(|fault| fault.to_string());
     assert_eq!(verdict(&all_four, "1 0\nd 1 2 0\n0\n"), Ok(()));
     assert_eq!(verdict(&[1, 0, -1, 0], ""), Ok(()));
     let rejected = [

@@ -1,1 +1,14 @@
-//! x
+//! Families of instances: random ones, ones with a planted optimum, and worst cases.
+//!
+//! A family, its options and a seed give the same instance on every platform and in every release.
+//!
+//! This crate is internal. Only what `peakpack` re-exports and documents is stable.
+
+mod catalog;
+mod dice;
+mod planted;
+mod random;
+mod request;
+
+pub use catalog::{Family, families};
+pub use request::GenerateOptions;

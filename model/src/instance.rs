@@ -3,7 +3,9 @@
 use std::cmp::Ordering;
 use std::fmt;
 
-use crate::{Decimal, Goal, InstanceSpec, InvalidInstance, Placement, Power, Spot, Task, assign_machines, validate};
+use crate::{
+    Decimal, Goal, InstanceSpec, InvalidInstance, Known, Placement, Power, Spot, Task, assign_machines, validate,
+};
 
 /// How many decimal places were scaled away in each direction.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -148,5 +150,19 @@ impl Instance {
                 machines: ranges.next().map(|own| own.iter().map(|&(from, to)| (units.x(from), units.x(to))).collect()),
             })
             .collect()
+    }
+}
+
+impl Known {
+    /// What `witness`, a layout of the instance's task, shows. `lower` is in the task's integers too.
+    #[doc(hidden)]
+    pub fn witnessed(instance: &Instance, witness: &[Spot], lower: Option<u128>, reason: &str) -> Self {
+        let decimal = |scaled| instance.value(scaled).to_string().parse().ok();
+        Self {
+            lower: lower.and_then(decimal),
+            upper: decimal(instance.task.value(witness)),
+            reason: Some(reason.into()),
+            placements: Some(instance.placements(witness)),
+        }
     }
 }

@@ -166,10 +166,8 @@ fn scale_item(spec: &InstanceSpec, item: &ItemSpec, width: u64, units: Units) ->
     let turns = item.rotation.unwrap_or(spec.rotation);
     let mut shapes = Vec::new();
     for (stated_width, stated_height) in item.stated_sizes() {
-        let size = Size::new(
-            scaled("width", stated_width, units.x_places)?,
-            scaled("height", stated_height, units.y_places)?,
-        );
+        let size =
+            Size::new(scaled("width", stated_width, units.x_places)?, scaled("height", stated_height, units.y_places)?);
         shapes.extend([size, if turns { size.turned() } else { size }]);
     }
     Item::new(shapes, release, deadline).ok_or_else(|| {

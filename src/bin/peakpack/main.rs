@@ -1,1 +1,86 @@
-fn main(){}
+//! The `peakpack` command. Each subcommand parses its arguments, calls the library, and prints.
+
+mod algorithms;
+mod arguments;
+mod bounds;
+mod check;
+mod generate;
+mod ratios;
+mod solve;
+mod terminal;
+
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+use peakpack::ErrorKind;
+
+/// Exact optima, hard instances and approximation-ratio tables for strip packing, peak-demand
+/// scheduling and parallel tasks.
+#[derive(Parser)]
+#[command(version, after_help = AFTER_HELP)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+}
+
+const AFTER_HELP: &str = "\
+Examples:
+  peakpack generate perfect --items 20 | peakpack solve - --svg packing.svg
+  peakpack ratios examples --algorithms nfdh,ffdh,steinberg
+
+Exit codes: 0 an answer, 1 `check` found a fault, 2 bad arguments or input, 3 a limit ended the run
+with no answer, 70 a bug in peakpack, 130 interrupted.";
+
+#[derive(Subcommand)]
+enum Command {
+    Solve(solve::Solve),
+    Check(check::Check),
+    Bounds(bounds::Bounds),
+    Algorithms(algorithms::Algorithms),
+    Generate(generate::Generate),
+    Ratios(ratios::Ratios),
+}
+
+/// Why a command did not succeed.
+struct Failure {
+    code: u8,
+    message: String,
+}
+
+impl Failure {
+    fn usage(message: impl Into<String>) -> Self {
+        Self { code: 2, message: message.into() }
+    }
+}
+
+impl From<peakpack::Error> for Failure {
+    fn from(error: peakpack::Error) -> Self {
+        let code = match error.kind() {
+            ErrorKind::Fault => 1,
+            ErrorKind::Limit => 3,
+            ErrorKind::Internal => 70,
+            ErrorKind::Interrupted => terminal::INTERRUPTED,
+            _ => 2,
+        };
+        Self { code, message: error.to_string() }
+    }
+}
+
+fn main() -> ExitCode {
+    let result = match Arguments::parse().command {
+        Command::Solve(command) => command.run(),
+        Command::Check(command) => command.run(),
+        Command::Bounds(command) => command.run(),
+        Command::Algorithms(command) => command.run(),
+        Command::Generate(command) => command.run(),
+        Command::Ratios(command) => command.run(),
+    };
+    match result {
+        Ok(()) if terminal::was_interrupted() => terminal::INTERRUPTED.into(),
+        Ok(()) => ExitCode::SUCCESS,
+        Err(Failure { code, message }) => {
+            terminal::tell(if code == 1 { "invalid" } else { "error" }, &message);
+            code.into()
+        }
+    }
+}

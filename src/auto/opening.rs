@@ -1,0 +1,65 @@
+//! How every search opens: an answer at once, then the bounds and the other fast algorithms.
+
+use std::cmp::Reverse;
+use std::sync::Arc;
+
+use peakpack_model::{Goal, Layout, Task};
+
+use crate::bounds;
+use crate::control::{Control, Stop};
+use crate::error::Result;
+use crate::fast::{best_fit, bottom_left, greedy, list, shapes, shelves, steinberg};
+use crate::team::{Board, Flow, Seat};
+
+/// Up to this many items, the algorithms that may take quadratic time join in.
+const MOST_FOR_SLOW: usize = 3000;
+
+/// An answer in O(n log n), whatever the limits.
+pub(crate) fn first_answer(task: &Task) -> Layout {
+    if task.has_windows() { greedy::asap(task) } else { shelves::ffdh(task.width, &shapes::choose(task)) }
+}
+
+pub(crate) fn board(task: &Task, control: &Control) -> Arc<Board> {
+    Board::new(task, first_answer(task), bounds::simple(task), control)
+}
+
+/// An engine that runs once.
+pub(crate) fn seat() -> Seat {
+    Seat::new(1, || |board: &Board, _, stop: &Stop| open(board, stop).map(|()| Flow::Retire))
+}
+
+fn open(board: &Board, stop: &Stop) -> Result<()> {
+    let task = board.task();
+    let (sizes, is_small) = (shapes::choose(task), task.items.len() <= MOST_FOR_SLOW);
+    let mut by_area: Vec<usize> = (0..sizes.len()).collect();
+    by_area.sort_by_key(|&job| (task.items[job].latest_start() > task.items[job].release, Reverse(sizes[job].area())));
+    if task.has_windows() && !is_small {
+        // Jobs that come by time only touch the end of the profile.
+        by_area.sort_by_key(|&job| task.items[job].deadline);
+    }
+    if !task.has_windows() {
+        board.offer(best_fit::best_fit(task, stop)?);
+    }
+    if matches!(task.goal, Goal::Peak | Goal::Cost(_)) && (is_small || task.has_windows()) {
+        board.offer(greedy::in_order(task, by_area, stop)?);
+    }
+    let bound = bounds::best(task, stop, board.gap().1);
+    board.raise(bound.value, bound.source);
+    if task.has_windows() || board.is_closed() {
+        return Ok(());
+    }
+    if task.goal == Goal::Makespan {
+        let mut layout = board.layout().to_vec();
+        list::Machines::idle_from(0, task.width).run(&shelves::tallest_first(&sizes), &sizes, &mut layout);
+        board.offer(layout);
+    }
+    if is_small {
+        board.offer(bottom_left::bottom_left(task.width, &sizes, stop)?);
+    }
+    // Steinberg's answer is rarely the best, but it keeps every answer within twice the optimum.
+    let (lower, upper) = board.gap();
+    if upper / 2 > lower && !matches!(task.goal, Goal::Cost(_)) {
+        board.offer(steinberg::steinberg(task.width, &sizes, stop)?);
+    }
+    Ok(())
+}

@@ -1,0 +1,115 @@
+//! `peakpack solve`
+
+use std::cell::Cell;
+use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
+
+use clap::Args;
+use peakpack::{Instance, Options, Solution, SolutionFile};
+
+use crate::arguments::{Reading, Running};
+use crate::{Failure, terminal};
+
+/// Solve an instance, to a proven optimum if the time allows
+#[derive(Args)]
+#[command(after_help = "Examples:
+  peakpack solve examples/gap-5-4.json --problem demand
+  peakpack solve items.txt --rotation --time-limit 10 -o solution.json --svg packing.svg")]
+pub struct Solve {
+    /// The instance, or - for standard input
+    file: PathBuf,
+    /// See `peakpack algorithms`
+    #[arg(long, default_value = "auto")]
+    algorithm: String,
+    /// A solution to improve on
+    #[arg(long, value_name = "SOLUTION")]
+    start: Option<PathBuf>,
+    /// Print the solution as JSON
+    #[arg(long)]
+    json: bool,
+    /// Write the solution as JSON, or as CSV if the name ends in .csv; kept current during the search
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+    /// Draw the solution
+    #[arg(long, value_name = "FILE")]
+    svg: Option<PathBuf>,
+    #[command(flatten)]
+    reading: Reading,
+    #[command(flatten)]
+    running: Running,
+}
+
+impl Solve {
+    pub fn run(self) -> Result<(), Failure> {
+        let began = Instant::now();
+        let instance = self.reading.read(&self.file)?.instance;
+        [&self.output, &self.svg].into_iter().flatten().try_for_each(|path| self.check_target(path))?;
+        let start = self.start.as_ref().map(SolutionFile::read).transpose()?;
+        let mut options = self.running.applied_to(Options::default());
+        (options.algorithm, options.start) = (self.algorithm.clone(), start.map(|start| start.placements));
+        options.time_limit = options.time_limit.saturating_sub(began.elapsed());
+        let solution = self.search(&instance, &options)?;
+
+        // The answer is printed even if a file cannot be written, so that it is not lost.
+        let saved = self.save(&solution);
+        let drawn = self.svg.as_deref().map_or(Ok(()), |path| terminal::deliver(Some(path), solution.svg(&instance)?));
+        if ![&self.output, &self.svg].into_iter().flatten().any(|path| path == Path::new("-")) {
+            if self.json { terminal::print(solution.json()) } else { terminal::print(summary(&instance, &solution)) }?;
+        }
+        saved.and(drawn)
+    }
+
+    /// Finds out before the search, not after it, that a result has nowhere to go.
+    fn check_target(&self, path: &Path) -> Result<(), Failure> {
+        let cause = match path.parent().filter(|folder| !folder.as_os_str().is_empty()) {
+            Some(folder) if !folder.is_dir() => "its folder does not exist",
+            _ if path.is_dir() => "it is a folder",
+            _ if path.is_file() && path.canonicalize().ok() == self.file.canonicalize().ok() => {
+                "it is the instance itself"
+            }
+            _ => return Ok(()),
+        };
+        Err(Failure::usage(format!("cannot write {}: {cause}", path.display())))
+    }
+
+    fn search(&self, instance: &Instance, options: &Options) -> Result<Solution, peakpack::Error> {
+        let bar = terminal::progress("{spinner} {elapsed} {msg}");
+        let keeps_file =
+            self.output.as_ref().is_some_and(|path| path != Path::new("-") && (path.is_file() || !path.exists()));
+        let (saved, next_save) = (Cell::new(None), Cell::new(Instant::now()));
+        peakpack::solve_with_progress(instance, options, |progress| {
+            bar.set_message(format!("best {}, lower bound {}", progress.objective, progress.lower_bound));
+            let (began, standing) = (Instant::now(), Some((progress.objective, progress.lower_bound)));
+            if keeps_file && saved.get() != standing && began >= next_save.get() {
+                // A failure here comes again at the end, where it is reported.
+                let _ = progress.solution().map(|solution| self.save(&solution));
+                saved.set(standing);
+                next_save.set(began + (20 * began.elapsed()).max(Duration::from_millis(100)));
+            }
+        })
+    }
+
+    fn save(&self, solution: &Solution) -> Result<(), Failure> {
+        match self.output.as_deref() {
+            Some(path) if path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("csv")) => {
+                terminal::deliver(Some(path), solution.csv())
+            }
+            Some(path) => terminal::deliver(Some(path), solution.json()),
+            None => Ok(()),
+        }
+    }
+}
+
+fn summary(instance: &Instance, solution: &Solution) -> impl std::fmt::Display {
+    let mut rows = vec![
+        ("problem", solution.problem.to_string()),
+        ("items", instance.item_count().to_string()),
+        ("algorithm", solution.algorithm.clone()),
+        ("status", solution.status.to_string()),
+        ("objective", solution.objective.to_string()),
+        ("lower bound", format!("{} ({})", solution.lower_bound, solution.bound_source)),
+    ];
+    rows.extend(solution.details());
+    rows.push(("seconds", format!("{:.3}", solution.seconds)));
+    terminal::table(rows.into_iter().map(|(name, value)| vec![name.replace('_', " "), value]).collect())
+}

@@ -1,0 +1,93 @@
+//! Standard output, standard error and Ctrl-C.
+
+use std::fmt::{self, Display};
+use std::io::{self, BufWriter, Write};
+use std::path::Path;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, OnceLock};
+use std::time::Duration;
+
+use indicatif::{ProgressBar, ProgressStyle};
+
+use crate::Failure;
+
+pub const INTERRUPTED: u8 = 130;
+
+static CANCEL: OnceLock<Arc<AtomicBool>> = OnceLock::new();
+
+/// From now on, Ctrl-C or SIGTERM sets the returned flag. A second one ends the process at once.
+pub fn cancel_on_interrupt() -> Arc<AtomicBool> {
+    let install = || {
+        let flag = Arc::new(AtomicBool::new(false));
+        let own = Arc::clone(&flag);
+        let installed = ctrlc::set_handler(move || {
+            if own.swap(true, Ordering::Relaxed) {
+                std::process::exit(INTERRUPTED.into());
+            }
+        });
+        if let Err(cause) = installed {
+            note(&format!("Ctrl-C will end the run without an answer: {cause}"));
+        }
+        flag
+    };
+    Arc::clone(CANCEL.get_or_init(install))
+}
+
+pub fn was_interrupted() -> bool {
+    CANCEL.get().is_some_and(|flag| flag.load(Ordering::Relaxed))
+}
+
+/// Writes a result. A reader that has gone away is no error.
+pub fn print(content: impl Display) -> Result<(), Failure> {
+    let mut out = BufWriter::new(io::stdout().lock());
+    match write!(out, "{content}").and_then(|()| out.flush()) {
+        Err(cause) if cause.kind() != io::ErrorKind::BrokenPipe => {
+            Err(Failure::usage(format!("cannot write to standard output: {cause}")))
+        }
+        _ => Ok(()),
+    }
+}
+
+/// Writes a result to `path`, or to standard output if there is none or it is `-`.
+pub fn deliver(path: Option<&Path>, content: impl Display) -> Result<(), Failure> {
+    match path.filter(|&path| path != Path::new("-")) {
+        Some(path) => Ok(peakpack::write_file(path, content)?),
+        None => print(content),
+    }
+}
+
+/// One line on standard error. Users' text in it cannot steer the terminal.
+pub fn tell(kind: &str, message: &str) {
+    // There is nowhere left to report a failure of standard error.
+    let _ = writeln!(io::stderr(), "{kind}: {}", message.replace(char::is_control, " "));
+}
+
+pub fn note(message: &str) {
+    tell("note", message);
+}
+
+/// A bar that shows on a terminal only, and vanishes when it is dropped.
+pub fn progress(template: &str) -> ProgressBar {
+    let bar =
+        ProgressBar::no_length().with_style(ProgressStyle::with_template(template).expect("the template is valid"));
+    if !bar.is_hidden() {
+        bar.enable_steady_tick(Duration::from_millis(100));
+    }
+    bar
+}
+
+/// Rows with their columns lined up.
+pub fn table(rows: Vec<Vec<String>>) -> impl Display {
+    let width = |column: usize| rows.iter().filter_map(|row| row.get(column)).map(|cell| cell.chars().count()).max();
+    let widths: Vec<usize> = (0..).map_while(width).collect();
+    fmt::from_fn(move |out| {
+        rows.iter().try_for_each(|row| {
+            let line: String = row.iter().zip(&widths).map(|(cell, width)| format!("{cell:width$}  ")).collect();
+            writeln!(out, "{}", line.trim_end())
+        })
+    })
+}
+
+pub fn joined(parts: &[impl Display]) -> String {
+    Vec::from_iter(parts.iter().map(ToString::to_string)).join(", ")
+}

@@ -1,0 +1,67 @@
+//! Bounds from the windows of demand jobs.
+//!
+//! Source: energetic reasoning as in Baptiste, Le Pape and Nuijten, "Constraint-Based Scheduling".
+//! Idea: whatever its start, a job leaves a least amount of energy inside an interval.
+
+use peakpack_model::{Goal, Item, Profile, Step, Task};
+
+use super::{Input, yds};
+
+/// About how many pairs of an interval's start and a job are looked at.
+const WORK: usize = 1 << 20;
+
+/// The part of `job` that lies after `from` whatever its start, as late as it can be.
+fn unavoidable_after(job: &Item, from: u64) -> Step {
+    let size = job.size();
+    let start = job.latest_start().max(from);
+    Step { start, end: start + size.width.min((job.release + size.width).saturating_sub(from)), load: size.height }
+}
+
+/// The peak of the slots that jobs cover whatever their start.
+pub(super) fn compulsory(input: &Input) -> u128 {
+    let parts = (input.task.items.iter()).map(|job| Step {
+        start: job.latest_start(),
+        end: job.release + job.size().width,
+        load: job.size().height,
+    });
+    Profile::of_steps(parts.filter(|part| part.start < part.end)).peak().into()
+}
+
+/// The highest mean load that some interval cannot avoid.
+pub(super) fn intervals(input: &Input) -> u128 {
+    let jobs = &input.task.items;
+    let mut best = yds::top_speed(&work_of(input.task), input.stop).ceil();
+    let mut starts: Vec<u64> = jobs.iter().flat_map(|job| [job.release, job.latest_start()]).collect();
+    starts.sort_unstable();
+    starts.dedup();
+    let stride = (starts.len() * jobs.len()).div_ceil(WORK).max(1);
+    for from in starts.into_iter().step_by(stride).take_while(|_| !input.stop.is_due()) {
+        let mut energy = 0;
+        for step in
+            Profile::of_steps(jobs.iter().map(|job| unavoidable_after(job, from))).within(from, input.task.width)
+        {
+            energy += u128::from(step.length()) * u128::from(step.load);
+            best = best.max(energy.div_ceil((step.end - from).into()));
+        }
+    }
+    best
+}
+
+/// The cost of the best schedule that may split and reshape jobs (Liu, Liu and Wong, Observation 1).
+/// Loads are integers, so a stretch of speed 2.5 is charged as half 2 and half 3.
+pub(super) fn preemptive_cost(input: &Input) -> u128 {
+    let Goal::Cost(power) = input.task.goal else { return 0 };
+    let cost = |speed: &yds::Speed| {
+        let length = u128::from(speed.length);
+        let (low, higher) = ((speed.work / length) as u64, speed.work % length);
+        (length - higher) * power.of(low) + if higher > 0 { higher * power.of(low + 1) } else { 0 }
+    };
+    yds::schedule(&work_of(input.task), input.stop).iter().map(|level| cost(&level.speed)).sum()
+}
+
+fn work_of(task: &Task) -> Vec<yds::Job> {
+    task.items
+        .iter()
+        .map(|job| yds::Job { release: job.release, deadline: job.deadline, work: job.size().area() })
+        .collect()
+}

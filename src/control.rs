@@ -1,0 +1,118 @@
+//! The one value that carries limits, settings and the progress listener into every algorithm.
+
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, OnceLock};
+use std::time::{Duration, Instant};
+
+use peakpack_model::{Layout, Spot};
+
+use crate::bounds::Bound;
+use crate::error::{Error, ErrorKind, Result};
+use crate::options::Options;
+
+/// When to stop. It owns its flags, so that it can go to another thread.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Stop {
+    deadline: Option<Instant>,
+    flags: Vec<Arc<AtomicBool>>,
+}
+
+impl Stop {
+    pub(crate) fn never() -> Self {
+        Self::default()
+    }
+
+    pub(crate) fn of(options: &Options) -> Self {
+        Self::never().or_after(options.time_limit).or_when(&options.cancel)
+    }
+
+    pub(crate) fn or_after(&self, time: Duration) -> Self {
+        let deadline = [self.deadline, Instant::now().checked_add(time)].into_iter().flatten().min();
+        Self { deadline, ..self.clone() }
+    }
+
+    pub(crate) fn or_when(&self, flag: &Arc<AtomicBool>) -> Self {
+        let mut stop = self.clone();
+        stop.flags.push(Arc::clone(flag));
+        stop
+    }
+
+    pub(crate) fn time_left(&self) -> Duration {
+        self.deadline.map_or(Duration::MAX, |deadline| deadline.saturating_duration_since(Instant::now()))
+    }
+
+    fn is_flagged(&self) -> bool {
+        self.flags.iter().any(|flag| flag.load(Ordering::Relaxed))
+    }
+
+    pub(crate) fn is_due(&self) -> bool {
+        self.is_flagged() || self.time_left().is_zero()
+    }
+
+    /// For algorithms that have no answer until they finish.
+    pub(crate) fn check(&self) -> Result<()> {
+        if self.is_flagged() {
+            Err(Error::new(ErrorKind::Interrupted, "interrupted before there was an answer"))
+        } else if self.time_left().is_zero() {
+            Err(Error::limit("the time limit ended the run before it had an answer"))
+        } else {
+            Ok(())
+        }
+    }
+
+    /// [`check`](Self::check) for inner loops: it looks at the clock in one `round` of 1024.
+    pub(crate) fn check_rarely(&self, round: usize) -> Result<()> {
+        if round % 1024 == 1023 { self.check() } else { Ok(()) }
+    }
+}
+
+/// Told of the best layout, its value and the best bound, many times a second.
+pub(crate) type Listener<'a> = &'a dyn Fn(&[Spot], u128, Bound);
+
+#[derive(Clone)]
+pub(crate) struct Control<'a> {
+    pub(crate) options: &'a Options,
+    pub(crate) stop: Stop,
+    /// The user's solution to improve on, in the task's terms.
+    pub(crate) start: Option<Layout>,
+    pub(crate) listener: Listener<'a>,
+}
+
+impl<'a> Control<'a> {
+    pub(crate) fn new(options: &'a Options) -> Self {
+        Self { options, stop: Stop::of(options), start: None, listener: &|_, _, _| {} }
+    }
+
+    pub(crate) fn threads(&self) -> usize {
+        thread_count(self.options)
+    }
+
+    /// The memory limit in bytes.
+    pub(crate) fn memory(&self) -> u64 {
+        self.options.memory_limit.unwrap_or_else(|| machine_memory() / 2)
+    }
+}
+
+pub(crate) fn thread_count(options: &Options) -> usize {
+    options.threads.unwrap_or_else(|| std::thread::available_parallelism().map_or(1, usize::from))
+}
+
+fn machine_memory() -> u64 {
+    static BYTES: OnceLock<u64> = OnceLock::new();
+    *BYTES.get_or_init(|| {
+        let known = sysinfo::System::new().map(|mut system| {
+            system.refresh_memory();
+            system.cgroup_limits().map_or(system.total_memory(), |limits| limits.total_memory)
+        });
+        known.ok().filter(|&bytes| bytes > 0).unwrap_or(4 << 30)
+    })
+}
+
+/// A number of bytes for messages.
+pub(crate) fn in_words(bytes: u64) -> String {
+    let units = [(30, "GiB"), (20, "MiB"), (10, "KiB")];
+    match units.into_iter().find(|&(shift, _)| bytes >> shift > 0) {
+        Some((shift, unit)) => format!("{:.1} {unit}", bytes as f64 / (1u64 << shift) as f64),
+        None => format!("{bytes} bytes"),
+    }
+}

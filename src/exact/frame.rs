@@ -1,0 +1,194 @@
+//! The question "do the items fit this height?", presolved, with the map back.
+//!
+//! Source: Boschetti and Montaletti, "An exact algorithm for the two-dimensional strip-packing
+//! problem". The steps hold for all three problems. In a solution pushed to the left, every item
+//! ends a chain of items that lie one after another, so a side may grow for as long as every
+//! possible chain still fits; the same goes for columns.
+
+use peakpack_model::{Goal, Item, Layout, Size, Spot, Task};
+
+use super::rules::{Rule, Rules};
+use crate::sums::SubsetSums;
+
+/// Word operations that one pass of subset sums may take.
+const WORK: u64 = 1 << 21;
+
+/// Identical items.
+#[derive(Debug, Clone)]
+pub(crate) struct Kind {
+    pub(crate) shapes: Vec<Size>,
+    pub(crate) release: u64,
+    pub(crate) deadline: u64,
+    /// Their indices in the task.
+    pub(crate) members: Vec<usize>,
+}
+
+impl Kind {
+    pub(crate) fn least<T: Ord + Default>(&self, measure: impl Fn(Size) -> T) -> T {
+        self.shapes.iter().map(|&shape| measure(shape)).min().unwrap_or_default()
+    }
+
+    pub(crate) fn count(&self) -> u64 {
+        self.members.len() as u64
+    }
+}
+
+/// A box and the items that are still to go into it.
+#[derive(Debug, Clone)]
+pub(crate) struct Frame {
+    pub(crate) size: Size,
+    pub(crate) kinds: Vec<Kind>,
+    pub(crate) has_windows: bool,
+    /// The corner of the box, past the items set aside.
+    origin: (u64, u64),
+    set_aside: Vec<(usize, Spot)>,
+    transposed: bool,
+}
+
+impl Frame {
+    /// The box of `height` for `task`, or `None` if presolve shows that the items do not fit.
+    pub(crate) fn new(task: &Task, height: u64, rules: Rules) -> Option<Self> {
+        let kind = |members: Vec<usize>| {
+            let item = &task.items[members[0]];
+            Kind { shapes: item.shapes().to_vec(), release: item.release, deadline: item.deadline, members }
+        };
+        let mut frame = Self {
+            size: Size::new(task.width, height),
+            kinds: task.twins().into_iter().map(kind).collect(),
+            has_windows: task.has_windows(),
+            origin: (0, 0),
+            set_aside: Vec::new(),
+            transposed: false,
+        };
+        loop {
+            let before = (frame.size, frame.kinds.len());
+            for _ in 0..2 {
+                frame.drop_useless_shapes()?;
+                if !frame.has_windows {
+                    frame.tighten_widths(rules)?;
+                }
+                frame.transpose();
+            }
+            if before == (frame.size, frame.kinds.len()) {
+                break;
+            }
+        }
+        frame.merge_twins();
+        let area: u128 = frame.kinds.iter().map(|kind| kind.least(Size::area) * u128::from(kind.count())).sum();
+        (area <= frame.size.area()).then_some(frame)
+    }
+
+    /// Swaps the axes. Windows then lie along y, and no search may use the frame.
+    pub(crate) fn transpose(&mut self) {
+        self.transposed = !self.transposed;
+        self.size = self.size.turned();
+        self.origin = (self.origin.1, self.origin.0);
+        self.set_aside.iter_mut().for_each(|entry| entry.1 = entry.1.transposed());
+        self.kinds.iter_mut().flat_map(|kind| &mut kind.shapes).for_each(|shape| *shape = shape.turned());
+        self.open_windows();
+    }
+
+    fn open_windows(&mut self) {
+        if !self.has_windows {
+            self.kinds.iter_mut().for_each(|kind| kind.deadline = self.size.width);
+        }
+    }
+
+    /// Drops the shapes that do not fit, or that contain another shape of their item.
+    fn drop_useless_shapes(&mut self) -> Option<()> {
+        for kind in &mut self.kinds {
+            kind.shapes.sort_unstable();
+            let mut lowest = self.size.height + 1;
+            kind.shapes.retain(|shape| {
+                let useful = shape.width <= self.size.width && shape.height < lowest;
+                lowest = if useful { shape.height } else { lowest };
+                useful
+            });
+        }
+        self.kinds.iter().all(|kind| !kind.shapes.is_empty()).then_some(())
+    }
+
+    fn width_sums(&self, except: Option<usize>) -> SubsetSums {
+        let mut sums = SubsetSums::new(self.size.width);
+        for (_, kind) in self.kinds.iter().enumerate().filter(|&(index, _)| Some(index) != except) {
+            sums.add_copies(&kind.shapes, kind.count(), |shape| shape.width);
+        }
+        sums
+    }
+
+    fn tighten_widths(&mut self, rules: Rules) -> Option<()> {
+        let shapes: u64 = self.kinds.iter().map(|kind| kind.shapes.len() as u64 * kind.count()).sum();
+        let pass = (self.size.width / 64 + 1).saturating_mul(shapes.max(1));
+        if rules.has(Rule::Shrink) && pass <= WORK {
+            self.size.width = self.width_sums(None).largest_within(self.size.width);
+        }
+        if rules.has(Rule::Lift) && pass.saturating_mul(self.kinds.len() as u64) <= WORK {
+            self.kinds.sort_by_key(|kind| std::cmp::Reverse(kind.least(|shape| shape.width)));
+            (0..self.kinds.len()).for_each(|index| self.lift(index));
+        }
+        if rules.has(Rule::Span) {
+            let width = self.size.width;
+            for kind in self.kinds.extract_if(.., |kind| matches!(kind.shapes[..], [only] if only.width == width)) {
+                for member in kind.members {
+                    self.size.height = self.size.height.checked_sub(kind.shapes[0].height)?;
+                    self.set_aside.push((member, kind.shapes[0].at(self.origin.0, self.origin.1)));
+                    self.origin.1 += kind.shapes[0].height;
+                }
+            }
+        }
+        Some(())
+    }
+
+    /// Widens a rigid kind by what any row with some of its copies leaves over.
+    fn lift(&mut self, index: usize) {
+        let [shape] = self.kinds[index].shapes[..] else { return };
+        let others = self.width_sums(Some(index));
+        let spare = |copies: u64| {
+            let room = self.size.width - copies * shape.width;
+            (room - others.largest_within(room)) / copies
+        };
+        let most = self.kinds[index].count().min(self.size.width / shape.width);
+        self.kinds[index].shapes[0].width += (1..=most).map(spare).min().unwrap_or(0);
+    }
+
+    fn merge_twins(&mut self) {
+        self.kinds.sort_by(|one, other| {
+            (&one.shapes, one.release, one.deadline).cmp(&(&other.shapes, other.release, other.deadline))
+        });
+        self.kinds.dedup_by(|later, earlier| {
+            let same =
+                (&later.shapes, later.release, later.deadline) == (&earlier.shapes, earlier.release, earlier.deadline);
+            if same {
+                earlier.members.append(&mut later.members);
+            }
+            same
+        });
+    }
+
+    /// The items that are left as a task, kind by kind.
+    pub(crate) fn as_task(&self, goal: Goal) -> Task {
+        let copies = |kind: &Kind| {
+            let item =
+                Item::new(kind.shapes.iter().copied(), kind.release, kind.deadline).expect("a kind fits its frame");
+            std::iter::repeat_n(item, kind.members.len())
+        };
+        Task { goal, width: self.size.width, items: self.kinds.iter().flat_map(copies).collect() }
+    }
+
+    /// A layout of `task` from the spots, each with its kind, that a search found in the frame.
+    pub(crate) fn restore(&self, task: &Task, placed: impl IntoIterator<Item = (usize, Spot)>) -> Layout {
+        let mut members: Vec<_> = self.kinds.iter().map(|kind| kind.members.iter()).collect();
+        let inside = placed.into_iter().map(|(kind, spot)| {
+            let member = *members[kind].next().expect("a kind is placed as often as it has members");
+            (member, spot.size().at(spot.x + self.origin.0, spot.y + self.origin.1))
+        });
+        let mut layout = vec![Spot::default(); task.items.len()];
+        for (member, grown) in inside.chain(self.set_aside.iter().copied()) {
+            let grown = if self.transposed { grown.transposed() } else { grown };
+            let sticks_out = |shape: Size| shape.width > grown.width || shape.height > grown.height;
+            layout[member] =
+                task.items[member].least(|shape| (sticks_out(shape), shape.area(), shape)).2.at(grown.x, grown.y);
+        }
+        layout
+    }
+}

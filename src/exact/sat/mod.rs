@@ -1,0 +1,162 @@
+//! Exact search by incremental SAT: one formula, and an assumption for each height tried.
+
+pub(crate) mod backend;
+mod encoding;
+pub(crate) mod formula;
+mod sum;
+
+use std::collections::BTreeMap;
+
+use peakpack_model::{Goal, Task};
+
+use self::backend::Backend;
+use self::encoding::Encoding;
+use self::formula::{Formula, Lit, TooLarge};
+pub(crate) use self::sum::SumEncoding;
+use crate::control::{Control, Stop, in_words};
+use crate::error::{Error, Result};
+use crate::options::SatSolver;
+use crate::team::{Aim, Board, Engine, Flow, Seat, Side};
+
+/// Sums are encoded in unary up to this capacity. docs/performance.md has the measurement.
+const MOST_UNARY_CAPACITY: u64 = 40;
+
+/// The encoding of sums that suits `task` under `height`.
+pub(crate) fn suited_sums(task: &Task, height: u64) -> SumEncoding {
+    let capacity = if task.goal == Goal::Makespan { task.width } else { height };
+    if capacity <= MOST_UNARY_CAPACITY { SumEncoding::Totalizer } else { SumEncoding::Adder }
+}
+
+/// The formula for "`task` fits `height`". It is counted first, and built only if it fits `memory`.
+pub(crate) fn encode(
+    task: &Task,
+    height: u64,
+    sums: SumEncoding,
+    memory: u64,
+    stop: &Stop,
+) -> Result<(Formula, Encoding)> {
+    let build =
+        |mut formula: Formula| Encoding::new(&mut formula, task, height, sums).map(|encoding| (formula, encoding));
+    let built = build(Formula::counting(memory, stop)).and_then(|_| build(Formula::new(memory, stop)));
+    built.or_else(|TooLarge| {
+        stop.check()?;
+        Err(Error::limit(format_args!(
+            "the SAT encoding of {} items in a box of {} × {height} is too large for the memory limit of {}",
+            task.items.len(),
+            task.width,
+            in_words(memory)
+        )))
+    })
+}
+
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Plan {
+    pub(crate) solver: SatSolver,
+    /// `None` takes the one that suits the task.
+    pub(crate) sums: Option<SumEncoding>,
+    pub(crate) seed: u64,
+    pub(crate) memory: u64,
+    /// Whether other engines share the board. Then a formula that is too large is no error.
+    pub(crate) in_team: bool,
+}
+
+impl Plan {
+    pub(crate) fn alone(control: &Control) -> Self {
+        let options = control.options;
+        Self { solver: options.sat_solver, sums: None, seed: options.seed, memory: control.memory(), in_team: false }
+    }
+
+    pub(crate) fn seat(self, share: u32) -> Seat {
+        Seat::new(share, move || SatEngine { plan: self, saved: 0, aim: Aim::new(Side::High), search: None })
+    }
+}
+
+struct SatEngine {
+    plan: Plan,
+    /// Effort not yet spent. In a team, the formula is built only once its cost has been saved up.
+    saved: u64,
+    aim: Aim,
+    search: Option<Search>,
+}
+
+struct Search {
+    formula: Formula,
+    encoding: Encoding,
+    backend: Box<dyn Backend>,
+    /// No solution above this height is left in the formula.
+    ceiling: u64,
+    guards: BTreeMap<u64, Lit>,
+}
+
+impl Search {
+    fn new(plan: Plan, board: &Board, ceiling: u64, stop: &Stop) -> Result<Self> {
+        let sums = plan.sums.unwrap_or_else(|| suited_sums(board.task(), ceiling));
+        let (formula, encoding) = encode(board.task(), ceiling, sums, plan.memory, stop)?;
+        if !plan.in_team && board.task().goal != Goal::Height {
+            board.note("sum_encoding", sums.to_string());
+        }
+        Ok(Self {
+            formula,
+            encoding,
+            backend: backend::start(plan.solver, plan.seed, stop),
+            ceiling,
+            guards: BTreeMap::new(),
+        })
+    }
+
+    /// The literal to assume for `height`, with everything from `upper` on ruled out for good.
+    fn guard(&mut self, height: u64, upper: u64) -> Lit {
+        if upper <= self.ceiling {
+            self.ceiling = upper - 1;
+            self.encoding.limit(&mut self.formula, self.ceiling, Lit::TRUE);
+        }
+        if height == self.ceiling {
+            return Lit::TRUE;
+        }
+        *self.guards.entry(height).or_insert_with(|| {
+            let guard = self.formula.fresh();
+            self.encoding.limit(&mut self.formula, height, guard);
+            guard
+        })
+    }
+}
+
+impl Engine for SatEngine {
+    fn run(&mut self, board: &Board, effort: u64, stop: &Stop) -> Result<Flow> {
+        let (lower, upper) = board.heights();
+        self.saved += effort;
+        let set_up_cost = 2000 + 20 * (board.task().items.len() as u64).pow(2);
+        if self.plan.in_team && self.saved < set_up_cost {
+            return Ok(Flow::Continue);
+        }
+        let Some(height) = self.aim.target(lower, upper) else { return Ok(Flow::Retire) };
+        let search = match &mut self.search {
+            Some(search) => search,
+            None => match Search::new(self.plan, board, upper - 1, stop) {
+                Ok(search) => self.search.insert(search),
+                Err(_) if self.plan.in_team => return Ok(Flow::Retire),
+                Err(error) => return Err(error),
+            },
+        };
+        let guard = search.guard(height, upper);
+        for clauses in
+            search.formula.take().split_inclusive(|&literal| literal == 0).collect::<Vec<_>>().chunks(1 << 14)
+        {
+            stop.check()?;
+            clauses.iter().for_each(|clause| search.backend.add(clause));
+        }
+        // Each call has a fixed cost, so the slices grow with the time spent.
+        let conflicts = (effort + self.saved / 16) / if self.plan.in_team { 40 } else { 4 };
+        let Some(fits) = search.backend.solve(guard, Some(conflicts.max(50))) else { return Ok(Flow::Continue) };
+        self.aim.settle(fits);
+        if fits {
+            board.offer(search.encoding.read(&mut |literal| search.backend.holds(literal)));
+        } else {
+            board.raise((height + 1).into(), "sat");
+        }
+        Ok(Flow::Continue)
+    }
+}
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,63 @@
+//! List scheduling of parallel jobs.
+//!
+//! Source: Garey and Graham, "Bounds for multiprocessor scheduling with resource constraints".
+//! Guarantee: makespan ≤ 2·max(area/m, longest job) ≤ 2·OPT.
+//! Idea: whenever machines fall idle, go through the list and start every job that fits.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use peakpack_model::{Layout, Size, Spot};
+
+use super::pools::FirstFit;
+
+/// Machines whose load never rises from now on unless a job is started.
+pub(crate) struct Machines {
+    now: u64,
+    idle: u64,
+    /// When how many machines fall idle.
+    endings: BinaryHeap<Reverse<(u64, u64)>>,
+}
+
+impl Machines {
+    pub(crate) fn idle_from(now: u64, idle: u64) -> Self {
+        Self { now, idle, endings: BinaryHeap::new() }
+    }
+
+    /// Keeps `count` of the idle machines busy until `end`.
+    pub(crate) fn occupy(&mut self, count: u64, end: u64) {
+        self.idle -= count;
+        self.endings.push(Reverse((end, count)));
+    }
+
+    /// Schedules the jobs of `list`, which index `sizes` and `layout`.
+    pub(crate) fn run(mut self, list: &[usize], sizes: &[Size], layout: &mut [Spot]) {
+        let mut waiting = FirstFit::new(list.iter().map(|&job| sizes[job].width));
+        for _ in list {
+            let job = loop {
+                match waiting.take(self.idle) {
+                    Some(position) => break list[position],
+                    None => self.advance(),
+                }
+            };
+            layout[job] = sizes[job].at(0, self.now);
+            self.occupy(sizes[job].width, layout[job].top());
+        }
+    }
+
+    fn advance(&mut self) {
+        self.now = self.endings.peek().expect("every job fits the idle machines in the end").0.0;
+        while let Some(&Reverse((end, count))) = self.endings.peek()
+            && end == self.now
+        {
+            self.idle += count;
+            self.endings.pop();
+        }
+    }
+}
+
+pub(crate) fn list(machines: u64, sizes: &[Size]) -> Layout {
+    let mut layout = vec![Spot::default(); sizes.len()];
+    Machines::idle_from(0, machines).run(&Vec::from_iter(0..sizes.len()), sizes, &mut layout);
+    layout
+}

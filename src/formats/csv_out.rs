@@ -1,0 +1,33 @@
+//! Writes a solution as CSV.
+
+use std::fmt::{self, Display};
+
+use peakpack_model::{Decimal, Problem};
+
+use super::escape;
+use crate::solution::Solution;
+
+pub(crate) fn solution(solution: &Solution) -> impl Display {
+    fmt::from_fn(|out| {
+        let scattered = solution.placements.iter().any(|placement| placement.machines.is_some());
+        let (has_x, has_y) = (!scattered, solution.problem != Problem::Demand);
+        let cell = |shown: bool, value: &dyn Display| if shown { format!("{value},") } else { String::new() };
+        writeln!(
+            out,
+            "id,{}{}width,height{}",
+            cell(has_x, &"x"),
+            cell(has_y, &"y"),
+            if scattered { ",machines" } else { "" }
+        )?;
+        for placement in &solution.placements {
+            let [x, y]: [Decimal; 2] = [placement.x, placement.y].map(Option::unwrap_or_default);
+            let id = escape::csv(placement.id.as_deref().unwrap_or_default());
+            write!(out, "{id},{}{}{},{}", cell(has_x, &x), cell(has_y, &y), placement.width, placement.height)?;
+            if let Some(ranges) = &placement.machines {
+                write!(out, ",{}", Vec::from_iter(ranges.iter().map(|(from, to)| format!("[{from} {to})"))).join(" "))?;
+            }
+            writeln!(out)?;
+        }
+        Ok(())
+    })
+}

@@ -1,0 +1,204 @@
+//! Reads instance and solution JSON. Numbers are taken from their text, never through a float.
+
+use peakpack_model::{Decimal, InstanceSpec, ItemSpec, Known, Placement, Problem};
+use serde::de::Error as _;
+use serde::{Deserialize, Deserializer};
+use serde_json::value::RawValue;
+
+use crate::error::{Error, Result};
+use crate::suggest;
+
+/// The version of the instance and solution forms.
+pub(crate) const FORMAT: u64 = 1;
+
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Number(pub(crate) Decimal);
+
+impl<'de> Deserialize<'de> for Number {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let text = <&RawValue>::deserialize(deserializer)?.get();
+        text.trim_matches('"').trim().parse().map(Self).map_err(D::Error::custom)
+    }
+}
+
+/// A label may be written as a string or as a number.
+#[derive(Debug)]
+struct Label(String);
+
+impl<'de> Deserialize<'de> for Label {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let text = <&RawValue>::deserialize(deserializer)?.get();
+        let label = if text.parse::<f64>().is_ok() { Ok(text.to_owned()) } else { serde_json::from_str(text) };
+        label.map(Self).map_err(|_| D::Error::custom("a label must be a string or a number"))
+    }
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields, expecting = "an instance, which is an object with `width` and `items`")]
+struct InstanceFile {
+    format: Option<Number>,
+    name: Option<Label>,
+    problem: Option<String>,
+    width: Option<Number>,
+    items: Vec<ItemEntry>,
+    rotation: Option<bool>,
+    objective: Option<String>,
+    alpha: Option<Number>,
+    contiguous: Option<bool>,
+    known: Option<KnownEntry>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields, expecting = "an item, which is an object with `width` and `height`")]
+struct ItemEntry {
+    id: Option<Label>,
+    width: Option<Number>,
+    height: Option<Number>,
+    count: Option<Number>,
+    rotation: Option<bool>,
+    release: Option<Number>,
+    deadline: Option<Number>,
+    modes: Option<Vec<ModeEntry>>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields, expecting = "a mode, which is an object with `width` and `height`")]
+struct ModeEntry {
+    width: Number,
+    height: Number,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct KnownEntry {
+    lower: Option<Number>,
+    upper: Option<Number>,
+    reason: Option<String>,
+    placements: Option<Vec<PlacementEntry>>,
+}
+
+/// Other programs write solutions too, so fields of their own are let through.
+#[derive(Deserialize)]
+#[serde(expecting = "a placement, which is an object with `width`, `height` and a position")]
+pub(crate) struct PlacementEntry {
+    id: Option<Label>,
+    x: Option<Number>,
+    y: Option<Number>,
+    width: Number,
+    height: Number,
+    machines: Option<Vec<(Number, Number)>>,
+}
+
+#[derive(Deserialize)]
+#[serde(expecting = "a solution, which is an object with `placements`")]
+struct SolutionEntry {
+    format: Option<Number>,
+    problem: Option<String>,
+    status: Option<String>,
+    objective: Option<Box<RawValue>>,
+    lower_bound: Option<Box<RawValue>>,
+    placements: Vec<PlacementEntry>,
+}
+
+#[derive(Deserialize)]
+struct Versioned {
+    format: Option<Number>,
+}
+
+fn decimal(number: Option<Number>) -> Option<Decimal> {
+    number.map(|number| number.0)
+}
+
+impl From<PlacementEntry> for Placement {
+    fn from(entry: PlacementEntry) -> Self {
+        let mut placement = Self::default();
+        (placement.id, placement.x, placement.y) = (entry.id.map(|id| id.0), decimal(entry.x), decimal(entry.y));
+        (placement.width, placement.height) = (entry.width.0, entry.height.0);
+        placement.machines = entry.machines.map(|ranges| ranges.into_iter().map(|(from, to)| (from.0, to.0)).collect());
+        placement
+    }
+}
+
+pub(crate) fn check_format(stated: Option<Number>, known: u64) -> Result<()> {
+    match decimal(stated) {
+        Some(format) if format != known.into() => Err(Error::input(format_args!(
+            "this is format {format}, and this peakpack reads format {known}; a newer release may read it"
+        ))),
+        _ => Ok(()),
+    }
+}
+
+/// Parses a stored form. A newer format is named as such, whatever else it breaks.
+pub(crate) fn parse<'a, T: Deserialize<'a>>(text: &'a str, format: u64) -> Result<T> {
+    serde_json::from_str(text).or_else(|error| {
+        check_format(serde_json::from_str::<Versioned>(text).ok().and_then(|file| file.format), format)?;
+        let message = error.to_string();
+        let cause = message.rsplit_once(" at line ").map_or(message.as_str(), |(cause, _)| cause);
+        Err(Error::input(with_suggestion(cause)).at(format_args!("line {}, column {}", error.line(), error.column())))
+    })
+}
+
+/// Rewords serde's "unknown field `a`, expected one of `b`, `c`".
+pub(crate) fn with_suggestion(cause: &str) -> String {
+    match cause.strip_prefix("unknown field `").and_then(|rest| rest.rsplit_once("`, expected ")) {
+        Some((field, expected)) => suggest::unknown("field", field, expected.split('`').skip(1).step_by(2)),
+        None => cause.to_owned(),
+    }
+}
+
+pub(crate) fn count_of(number: Decimal) -> Result<u64, String> {
+    match number.to_u64() {
+        Some(count) => Ok(count),
+        None if number.places() == 0 && !number.is_negative() => {
+            Err(format!("a count of {number} passes the limit of 10^7 items"))
+        }
+        None => Err(format!("the count {number} is not a whole number of copies")),
+    }
+}
+
+fn item(entry: ItemEntry) -> Result<ItemSpec, String> {
+    let mut item = ItemSpec::moldable(entry.modes.into_iter().flatten().map(|mode| (mode.width.0, mode.height.0)));
+    item.size = match (decimal(entry.width), decimal(entry.height)) {
+        (Some(_), None) => return Err("it has a width but no height".into()),
+        (None, Some(_)) => return Err("it has a height but no width".into()),
+        (width, height) => width.zip(height),
+    };
+    item.count = decimal(entry.count).map_or(Ok(1), count_of)?;
+    (item.id, item.rotation) = (entry.id.map(|id| id.0), entry.rotation);
+    (item.release, item.deadline) = (decimal(entry.release), decimal(entry.deadline));
+    Ok(item)
+}
+
+/// The instance, and whether it states its width.
+pub(super) fn instance(text: &str) -> Result<(InstanceSpec, bool)> {
+    let file: InstanceFile = parse(text, FORMAT)?;
+    check_format(file.format, FORMAT)?;
+    let items = (file.items.into_iter().enumerate())
+        .map(|(index, entry)| item(entry).map_err(|cause| Error::input(cause).at(format_args!("item {}", index + 1))))
+        .collect::<Result<Vec<_>>>()?;
+    let problem = file.problem.map_or(Ok(Problem::Strip), |name| name.parse()).map_err(Error::input)?;
+    let mut spec = InstanceSpec::new(problem, decimal(file.width).unwrap_or_default(), items);
+    spec.objective = file.objective.map_or(Ok(spec.objective), |name| name.parse()).map_err(Error::input)?;
+    (spec.name, spec.alpha) = (file.name.map(|name| name.0), decimal(file.alpha));
+    (spec.rotation, spec.contiguous) = (file.rotation.unwrap_or(false), file.contiguous.unwrap_or(false));
+    spec.known = file.known.map(|entry| {
+        let mut known = Known::default();
+        (known.lower, known.upper, known.reason) = (decimal(entry.lower), decimal(entry.upper), entry.reason);
+        known.placements = entry.placements.map(|entries| entries.into_iter().map(Placement::from).collect());
+        known
+    });
+    Ok((spec, file.width.is_some()))
+}
+
+pub(super) fn solution(text: &str) -> Result<super::SolutionFile> {
+    let file: SolutionEntry = parse(text, FORMAT)?;
+    check_format(file.format, FORMAT)?;
+    let text_of = |number: Option<Box<RawValue>>| number.map(|number| number.get().to_owned());
+    Ok(super::SolutionFile {
+        problem: file.problem.map(|name| name.parse()).transpose().map_err(Error::input)?,
+        placements: file.placements.into_iter().map(Placement::from).collect(),
+        status: file.status,
+        objective: text_of(file.objective),
+        lower_bound: text_of(file.lower_bound),
+    })
+}

@@ -1,0 +1,143 @@
+//! Writes instance and solution JSON, with exact numbers and one item a line.
+
+use std::fmt::{self, Display};
+
+use peakpack_model::{Decimal, InstanceSpec, ItemSpec, Known, Objective, Placement};
+
+use super::json::FORMAT;
+use crate::solution::Solution;
+
+/// A JSON string.
+pub(crate) fn quoted(text: impl Display) -> serde_json::Value {
+    text.to_string().into()
+}
+
+/// Writes the fields of one JSON object.
+pub(crate) struct Object<'a, 'b> {
+    out: &'a mut fmt::Formatter<'b>,
+    result: fmt::Result,
+    separator: &'static str,
+}
+
+impl<'a, 'b> Object<'a, 'b> {
+    pub(crate) fn new(out: &'a mut fmt::Formatter<'b>) -> Self {
+        Self { result: out.write_str("{"), out, separator: "" }
+    }
+
+    /// `value` must print as JSON.
+    pub(crate) fn field(mut self, name: &str, value: impl Display) -> Self {
+        self.result = self.result.and_then(|()| write!(self.out, "{}\"{name}\": {value}", self.separator));
+        Self { separator: ", ", ..self }
+    }
+
+    pub(crate) fn optional(self, name: &str, value: Option<impl Display>) -> Self {
+        match value {
+            Some(value) => self.field(name, value),
+            None => self,
+        }
+    }
+
+    pub(crate) fn end(self) -> fmt::Result {
+        self.result.and_then(|()| self.out.write_str("}"))
+    }
+}
+
+/// A JSON array whose entries each follow `lead`.
+pub(crate) fn array<'a, T>(
+    entries: &'a [T],
+    lead: &'a str,
+    write: impl Fn(&T, &mut fmt::Formatter) -> fmt::Result + 'a,
+) -> impl Display + 'a {
+    fmt::from_fn(move |out| {
+        out.write_str("[")?;
+        for (index, entry) in entries.iter().enumerate() {
+            out.write_str(if index == 0 {
+                ""
+            } else if lead.is_empty() {
+                ", "
+            } else {
+                ","
+            })?;
+            out.write_str(lead)?;
+            write(entry, out)?;
+        }
+        out.write_str("]")
+    })
+}
+
+pub(crate) fn placements<'a>(placements: &'a [Placement], lead: &'a str) -> impl Display + 'a {
+    array(placements, lead, |placement, out| {
+        let ranges = placement
+            .machines
+            .as_deref()
+            .map(|ranges| array(ranges, "", |(from, to), out| write!(out, "[{from}, {to}]")));
+        (Object::new(out).optional("id", placement.id.as_ref().map(quoted)))
+            .optional("x", placement.x)
+            .optional("y", placement.y)
+            .field("width", placement.width)
+            .field("height", placement.height)
+            .optional("machines", ranges)
+            .end()
+    })
+}
+
+fn item(item: &ItemSpec, out: &mut fmt::Formatter) -> fmt::Result {
+    let mode = |size: &(Decimal, Decimal), out: &mut fmt::Formatter| {
+        Object::new(out).field("width", size.0).field("height", size.1).end()
+    };
+    (Object::new(out).optional("id", item.id.as_ref().map(quoted)))
+        .optional("width", item.size.map(|size| size.0))
+        .optional("height", item.size.map(|size| size.1))
+        .optional("modes", (!item.modes.is_empty()).then(|| array(&item.modes, "", mode)))
+        .optional("count", (item.count != 1).then_some(item.count))
+        .optional("rotation", item.rotation)
+        .optional("release", item.release)
+        .optional("deadline", item.deadline)
+        .end()
+}
+
+fn known(known: &Known) -> impl Display {
+    fmt::from_fn(|out| {
+        (Object::new(out).optional("lower", known.lower).optional("upper", known.upper))
+            .optional("reason", known.reason.as_ref().map(quoted))
+            .optional("placements", known.placements.as_deref().map(|witness| placements(witness, "\n  ")))
+            .end()
+    })
+}
+
+/// The instance as JSON. Without `with_notes` it has neither its name nor `known`.
+pub(crate) fn instance(spec: &InstanceSpec, with_notes: bool) -> impl Display {
+    fmt::from_fn(move |out| {
+        (Object::new(out).field("format", FORMAT))
+            .optional("name", spec.name.as_ref().filter(|_| with_notes).map(quoted))
+            .field("problem", quoted(spec.problem))
+            .optional("objective", (spec.objective != Objective::Peak).then(|| quoted(spec.objective)))
+            .optional("alpha", spec.alpha)
+            .optional("rotation", spec.rotation.then_some(true))
+            .optional("contiguous", spec.contiguous.then_some(true))
+            .field("width", spec.width)
+            .field("items", array(&spec.items, "\n  ", item))
+            .optional("known", spec.known.as_ref().filter(|_| with_notes).map(known))
+            .end()?;
+        writeln!(out)
+    })
+}
+
+pub(crate) fn solution(solution: &Solution) -> impl Display {
+    let details = fmt::from_fn(|out| {
+        solution.details.0.iter().fold(Object::new(out), |object, (name, value)| object.field(name, value)).end()
+    });
+    fmt::from_fn(move |out| {
+        (Object::new(out).field("format", FORMAT).field("problem", quoted(solution.problem)))
+            .field("algorithm", quoted(&solution.algorithm))
+            .field("status", quoted(solution.status))
+            .field("objective", solution.objective)
+            .field("lower_bound", solution.lower_bound)
+            .field("bound_source", quoted(&solution.bound_source))
+            .field("seconds", format_args!("{:.6}", solution.seconds))
+            .optional("details", (!solution.details.0.is_empty()).then_some(&details))
+            .field("placements", placements(&solution.placements, "\n  "))
+            .end()?;
+        writeln!(out)
+    })
+}

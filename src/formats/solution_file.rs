@@ -1,0 +1,68 @@
+//! A solution as a file states it, and the check of what it claims.
+
+use std::path::Path;
+
+use peakpack_model::{Decimal, Instance, Placement, Problem, Value};
+
+use super::{json, text};
+use crate::error::{Error, ErrorKind, Result};
+
+/// A solution from any program. Nothing in it is trusted until [`check`](Self::check) passes.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct SolutionFile {
+    /// The problem that it says it solves.
+    pub problem: Option<Problem>,
+    /// One for each item, copies expanded in place.
+    pub placements: Vec<Placement>,
+    pub(super) status: Option<String>,
+    pub(super) objective: Option<String>,
+    pub(super) lower_bound: Option<String>,
+}
+
+impl SolutionFile {
+    /// Reads solution JSON from a file, or from standard input for `-`.
+    ///
+    /// # Errors
+    ///
+    /// Names the file, the line and the cause.
+    pub fn read(path: impl AsRef<Path>) -> Result<Self> {
+        let path = path.as_ref();
+        Self::parse(&text::read_bytes(path)?).map_err(|error| error.at(text::name_of(path)))
+    }
+
+    pub(crate) fn parse(bytes: &[u8]) -> Result<Self> {
+        json::solution(&text::decode(bytes, None, &mut Vec::new())?)
+    }
+
+    /// The objective. The placements must solve `instance`, and any stated objective, lower bound
+    /// and status must agree with them.
+    ///
+    /// # Errors
+    ///
+    /// [`ErrorKind::Fault`], naming the first fault.
+    pub fn check(&self, instance: &Instance) -> Result<Value> {
+        let value = crate::solve::check(instance, &self.placements)?;
+        let fault = |cause: String| Err(Error::new(ErrorKind::Fault, cause));
+        let compared = |claim: &String| match value {
+            Value::Exact(exact) => claim.parse::<Decimal>().ok().map(|claim| claim.cmp(&exact)),
+            _ => {
+                let error = claim.parse::<f64>().ok()? - value.to_f64();
+                (if error.abs() <= 1e-12 * value.to_f64() { 0.0 } else { error }).partial_cmp(&0.0)
+            }
+        };
+        if let Some(claim) = self.objective.as_ref().filter(|claim| compared(claim).is_none_or(|order| order.is_ne())) {
+            return fault(format!("the solution claims the objective {claim}, and its placements give {value}"));
+        }
+        let Some((bound, order)) = self.lower_bound.as_ref().and_then(|bound| Some((bound, compared(bound)?))) else {
+            return Ok(value);
+        };
+        match self.status.as_deref() {
+            _ if order.is_gt() => fault(format!("the lower bound {bound} exceeds the objective {value}")),
+            Some("optimal") if order.is_lt() => {
+                fault(format!("the status is optimal, but the lower bound {bound} is below {value}"))
+            }
+            _ => Ok(value),
+        }
+    }
+}

@@ -1,0 +1,94 @@
+//! One line of `runs.jsonl`.
+
+use peakpack_model::{Decimal, Instance, Value};
+use serde::{Deserialize, Serialize};
+use serde_json::value::RawValue;
+use sha2::{Digest, Sha256};
+
+use crate::formats::json_out;
+use crate::options::Options;
+
+/// The version of the form of a line.
+pub(super) const FORMAT: u64 = 1;
+
+/// The algorithm whose run establishes an instance's optimum.
+pub(super) const SOLVER: &str = "auto";
+
+/// An objective or a bound, stored as the exact JSON number.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Figure(pub(super) Decimal);
+
+impl Figure {
+    pub(super) fn of(value: Value) -> Option<Self> {
+        value.to_string().parse().ok().map(Self)
+    }
+}
+
+impl Serialize for Figure {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        RawValue::from_string(self.0.to_string()).map_err(serde::ser::Error::custom)?.serialize(serializer)
+    }
+}
+
+impl<'de> Deserialize<'de> for Figure {
+    fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        crate::formats::json::Number::deserialize(deserializer).map(|number| Self(number.0))
+    }
+}
+
+/// Everything besides the instance and the algorithm that a run's result depends on.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub(super) struct Settings {
+    /// In seconds.
+    time_limit: Figure,
+    iteration_limit: Option<u64>,
+    memory_limit: Option<u64>,
+    seed: u64,
+    epsilon: Figure,
+    sat_solver: String,
+    ilp_solver: Option<String>,
+}
+
+impl Settings {
+    pub(super) fn of(options: &Options) -> Self {
+        Self {
+            time_limit: Figure(Decimal::from_scaled(options.time_limit.as_nanos(), 9)),
+            iteration_limit: options.iteration_limit,
+            memory_limit: options.memory_limit,
+            seed: options.seed,
+            epsilon: Figure(options.epsilon),
+            sat_solver: options.sat_solver.to_string(),
+            ilp_solver: options.ilp_solver.map(|solver| solver.to_string()),
+        }
+    }
+}
+
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub(super) struct Run {
+    pub(super) format: u64,
+    /// The release of peakpack that made the run.
+    pub(super) version: String,
+    pub(super) instance: String,
+    pub(super) family: String,
+    pub(super) instance_hash: String,
+    pub(super) problem: String,
+    pub(super) items: usize,
+    pub(super) algorithm: String,
+    pub(super) settings: Settings,
+    /// Whether the algorithm is under study, and not run only for the optimum.
+    pub(super) studied: bool,
+    pub(super) status: String,
+    pub(super) objective: Option<Figure>,
+    pub(super) lower_bound: Option<Figure>,
+    /// The proven bound on the algorithm's ratio for this instance.
+    pub(super) guarantee: Option<f64>,
+    pub(super) seconds: f64,
+    /// Why there is no objective.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(super) reason: Option<String>,
+}
+
+/// SHA-256 of the instance's JSON, without its name and `known`.
+pub(super) fn hash_of(instance: &Instance) -> String {
+    format!("{:x}", Sha256::digest(json_out::instance(instance.spec(), false).to_string()))
+}

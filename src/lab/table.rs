@@ -1,0 +1,148 @@
+//! Ratios from runs. Where an optimum is open, a ratio is an interval.
+
+use super::record::{Figure, Run};
+
+/// The least and greatest value that a quantity can have.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(super) struct Interval<T> {
+    pub(super) lower: T,
+    pub(super) upper: T,
+}
+
+/// The result of a study. It prints as the Markdown summary.
+#[derive(Debug, Clone)]
+pub struct RatioTable {
+    pub(super) instances: Vec<Studied>,
+}
+
+/// One instance and its runs.
+#[derive(Debug, Clone)]
+pub(super) struct Studied {
+    pub(super) runs: Vec<Run>,
+    /// From the best bound to the best checked answer of any run.
+    pub(super) optimum: Option<Interval<Figure>>,
+}
+
+/// One studied run.
+#[derive(Clone, Copy)]
+pub(super) struct Row<'a> {
+    pub(super) run: &'a Run,
+    pub(super) of: &'a Studied,
+    pub(super) ratio: Option<Interval<f64>>,
+}
+
+/// The answered runs of one algorithm on one family.
+pub(super) struct Summary<'a> {
+    /// The family, the problem and the algorithm.
+    pub(super) key: [&'a str; 3],
+    pub(super) instances: usize,
+    pub(super) proven: usize,
+    pub(super) mean: Interval<f64>,
+    pub(super) median: Interval<f64>,
+    pub(super) worst: Interval<f64>,
+    /// The run with the highest proven ratio.
+    pub(super) worst_row: Row<'a>,
+    pub(super) guarantee: Option<f64>,
+    pub(super) mean_seconds: f64,
+}
+
+fn quotient(value: Figure, optimum: Figure) -> f64 {
+    if value == optimum { 1.0 } else { value.0.to_f64() / optimum.0.to_f64() }
+}
+
+impl Studied {
+    fn new(runs: Vec<Run>) -> Self {
+        let upper = runs.iter().filter_map(|run| run.objective).min();
+        let lower = runs.iter().filter_map(|run| run.lower_bound).max();
+        // With a fractional alpha, two proven optima may differ in the last digits.
+        Self { optimum: lower.zip(upper).map(|(lower, upper)| Interval { lower: lower.min(upper), upper }), runs }
+    }
+
+    pub(super) fn is_proven(&self) -> bool {
+        self.optimum.is_some_and(|optimum| optimum.lower == optimum.upper)
+    }
+}
+
+impl Row<'_> {
+    /// Whether even the least possible ratio is above the guarantee.
+    pub(super) fn breaks_guarantee(&self) -> bool {
+        self.ratio.zip(self.run.guarantee).is_some_and(|(ratio, guarantee)| ratio.lower > guarantee * (1.0 + 1e-12))
+    }
+}
+
+impl RatioTable {
+    pub(super) fn new(runs_by_instance: impl Iterator<Item = Vec<Run>>) -> Self {
+        Self { instances: runs_by_instance.map(Studied::new).collect() }
+    }
+
+    pub(super) fn rows(&self) -> impl Iterator<Item = Row<'_>> {
+        self.instances.iter().flat_map(|of| {
+            of.runs.iter().filter(|run| run.studied).map(move |run| {
+                let ratio = |(value, optimum): (Figure, Interval<Figure>)| Interval {
+                    lower: quotient(value, optimum.upper),
+                    upper: quotient(value, optimum.lower),
+                };
+                Row { run, of, ratio: run.objective.zip(of.optimum).map(ratio) }
+            })
+        })
+    }
+
+    /// One summary for each family, problem and algorithm, in the order of their first runs.
+    pub(super) fn summaries(&self) -> Vec<Summary<'_>> {
+        let mut groups: Vec<([&str; 3], Vec<Row>)> = Vec::new();
+        for row in self.rows().filter(|row| row.ratio.is_some()) {
+            let key = [&row.run.family, &row.run.problem, &row.run.algorithm].map(String::as_str);
+            match groups.iter_mut().rfind(|group| group.0 == key) {
+                Some(group) => group.1.push(row),
+                None => groups.push((key, vec![row])),
+            }
+        }
+        let first_of = |prefix: &[&str]| groups.iter().position(|group| group.0.starts_with(prefix));
+        let mut summaries: Vec<Summary> = groups.iter().map(|(key, rows)| summarise(*key, rows)).collect();
+        summaries.sort_by_cached_key(|summary| (first_of(&summary.key[..1]), first_of(&summary.key[..2])));
+        summaries
+    }
+
+    /// One line for each run without an answer, and for each ratio that breaks a guarantee.
+    pub fn warnings(&self) -> Vec<String> {
+        let warning = |row: Row| {
+            let Run { instance, algorithm, status, .. } = row.run;
+            match (&row.run.reason, row.ratio.zip(row.run.guarantee)) {
+                (Some(reason), _) if algorithm.is_empty() => Some(format!("{instance}: {status}: {reason}")),
+                (Some(reason), _) => Some(format!("{algorithm} on {instance}: {status}: {reason}")),
+                (None, Some((ratio, guarantee))) if row.breaks_guarantee() => Some(format!(
+                    "GUARANTEE BROKEN: {algorithm} on {instance} has a ratio of at least {:.6}, above {guarantee}",
+                    ratio.lower
+                )),
+                _ => None,
+            }
+        };
+        self.rows().filter_map(warning).collect()
+    }
+}
+
+/// Each statistic rises with every ratio, so it lies between its values at the two ends.
+fn summarise<'a>(key: [&'a str; 3], rows: &[Row<'a>]) -> Summary<'a> {
+    let ends: [fn(Interval<f64>) -> f64; 2] = [|ratio| ratio.lower, |ratio| ratio.upper];
+    let [lowers, uppers] = ends.map(|end| {
+        let mut values: Vec<f64> = rows.iter().filter_map(|row| row.ratio.map(end)).collect();
+        values.sort_by(f64::total_cmp);
+        values
+    });
+    let statistic = |of: fn(&[f64]) -> f64| Interval { lower: of(&lowers), upper: of(&uppers) };
+    let worst = statistic(|sorted| sorted[sorted.len() - 1]);
+    Summary {
+        key,
+        instances: rows.len(),
+        proven: rows.iter().filter(|row| row.of.is_proven()).count(),
+        mean: statistic(|sorted| sorted.iter().sum::<f64>() / sorted.len() as f64),
+        median: statistic(|sorted| (sorted[(sorted.len() - 1) / 2] + sorted[sorted.len() / 2]) / 2.0),
+        worst,
+        worst_row: *rows
+            .iter()
+            .find(|row| row.ratio.is_some_and(|ratio| ratio.lower == worst.lower))
+            .unwrap_or(&rows[0]),
+        guarantee: rows.iter().try_fold(1.0, |most: f64, row| Some(most.max(row.run.guarantee?))),
+        mean_seconds: rows.iter().map(|row| row.run.seconds).sum::<f64>() / rows.len() as f64,
+    }
+}

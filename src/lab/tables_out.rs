@@ -1,0 +1,131 @@
+//! The tables of a study as CSV and Markdown.
+
+use std::fmt::{self, Display};
+use std::path::Path;
+
+use super::table::{Interval, RatioTable, Summary};
+use crate::error::Result;
+use crate::formats::escape;
+use crate::formats::output::write_file;
+
+pub(super) const HEADINGS: [&str; 11] = [
+    "family",
+    "problem",
+    "algorithm",
+    "instances",
+    "proven",
+    "mean",
+    "median",
+    "worst",
+    "worst instance",
+    "guarantee",
+    "seconds",
+];
+
+/// Which of the columns hold text, and not numbers.
+pub(super) const IS_TEXT: [bool; 11] = [true, true, true, false, false, false, false, false, true, false, false];
+
+pub(super) const LEGEND: &str = "Ratios are to the optimum. Where it is not proven, an interval holds the true value. \
+    Seconds are the mean for one run.";
+
+impl Interval<f64> {
+    /// The ends to `places`. A proper interval is rounded outwards, so it still holds the truth.
+    pub(super) fn rounded(self, places: usize) -> [String; 2] {
+        let scale = 10f64.powi(places as i32);
+        let ends = if self.lower == self.upper {
+            [self.lower; 2]
+        } else {
+            [(self.lower * scale).floor() / scale, (self.upper * scale).ceil() / scale]
+        };
+        ends.map(|end| format!("{end:.places$}"))
+    }
+}
+
+impl Display for Interval<f64> {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        let [lower, upper] = self.rounded(3);
+        if self.lower == self.upper { write!(out, "{lower}") } else { write!(out, "[{lower}, {upper}]") }
+    }
+}
+
+impl Summary<'_> {
+    /// The cells under [`HEADINGS`], with users' text passed through `escape`.
+    pub(super) fn cells(&self, escape: fn(&str) -> String) -> [String; 11] {
+        let [family, problem, algorithm] = self.key.map(escape);
+        let guarantee = match self.guarantee {
+            Some(guarantee) if guarantee >= 1e4 => format!("{guarantee:.2e}"),
+            Some(guarantee) => ((guarantee * 1e3 - 1e-6).ceil() / 1e3).to_string(),
+            None => "none".into(),
+        };
+        [
+            family,
+            problem,
+            algorithm,
+            self.instances.to_string(),
+            self.proven.to_string(),
+            self.mean.to_string(),
+            self.median.to_string(),
+            self.worst.to_string(),
+            escape(&self.worst_row.run.instance),
+            guarantee + if self.worst_row.breaks_guarantee() { " BROKEN" } else { "" },
+            format!("{:.4}", self.mean_seconds),
+        ]
+    }
+}
+
+impl Display for RatioTable {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        let mut lines = vec![HEADINGS.map(String::from)];
+        lines.extend(self.summaries().iter().map(|summary| summary.cells(escape::markdown)));
+        let widths: [usize; 11] = std::array::from_fn(|column| {
+            lines.iter().map(|cells| cells[column].chars().count()).max().unwrap_or(0).min(60)
+        });
+        let rule = |column: usize| "-".repeat(widths[column] - 1) + if IS_TEXT[column] { "-" } else { ":" };
+        lines.insert(1, std::array::from_fn(rule));
+        for cells in lines {
+            for ((cell, width), is_text) in cells.iter().zip(widths).zip(IS_TEXT) {
+                if is_text { write!(out, "| {cell:<width$} ") } else { write!(out, "| {cell:>width$} ") }?;
+            }
+            writeln!(out, "|")?;
+        }
+        writeln!(out, "\n{LEGEND}")
+    }
+}
+
+impl RatioTable {
+    /// Every studied run as CSV: the content of `ratios.csv`.
+    pub fn csv(&self) -> impl Display {
+        fmt::from_fn(|out| {
+            writeln!(
+                out,
+                "instance,problem,items,algorithm,status,objective,optimum_lower,optimum_upper,ratio_lower,ratio_upper,seconds"
+            )?;
+            for row in self.rows() {
+                let (run, optimum) = (row.run, row.of.optimum);
+                let [instance, problem, algorithm, status] =
+                    [&run.instance, &run.problem, &run.algorithm, &run.status].map(|text| escape::csv(text));
+                let figures =
+                    [run.objective, optimum.map(|optimum| optimum.lower), optimum.map(|optimum| optimum.upper)];
+                let figures =
+                    figures.map(|figure| figure.map(|figure| figure.0.to_string()).unwrap_or_default()).join(",");
+                let ratios = row.ratio.map(|ratio| ratio.rounded(9)).unwrap_or_default().join(",");
+                writeln!(
+                    out,
+                    "{instance},{problem},{},{algorithm},{status},{figures},{ratios},{:.6}",
+                    run.items, run.seconds
+                )?;
+            }
+            Ok(())
+        })
+    }
+
+    pub(super) fn write(&self, folder: &Path) -> Result<()> {
+        let warnings: String =
+            self.warnings().iter().map(|warning| format!("\n- {}", escape::markdown(warning))).collect();
+        write_file(folder.join("ratios.csv"), self.csv())?;
+        write_file(
+            folder.join("summary.md"),
+            format_args!("{self}{warnings}{}", if warnings.is_empty() { "" } else { "\n" }),
+        )
+    }
+}

@@ -1,0 +1,120 @@
+//! What a caller can set for a run.
+
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+use std::time::Duration;
+
+use peakpack_model::{Decimal, Placement};
+
+use crate::error::{Error, Result};
+
+const MOST_THREADS: usize = 1024;
+
+/// The settings of [`solve`](crate::solve). Start from [`Options::default`] and assign fields.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Options {
+    /// A name from [`algorithms`](crate::algorithms). Default: `auto`.
+    pub algorithm: String,
+    /// Wall-clock time for the run. Default: 60 s.
+    pub time_limit: Duration,
+    /// How many slices of search each thread may run. With one thread and a seed, a run that this
+    /// limit ends repeats exactly. Default: no limit.
+    pub iteration_limit: Option<u64>,
+    /// Bytes that tables and encodings may take. Default: half the machine's memory.
+    pub memory_limit: Option<u64>,
+    /// Default: one for each core.
+    pub threads: Option<usize>,
+    /// Seeds every random choice. Default: 0.
+    pub seed: u64,
+    /// The accuracy of an approximation scheme, in (0, 1]. Default: 0.1.
+    pub epsilon: Decimal,
+    /// A solution to improve on, for `auto`, local search and the exact searches.
+    pub start: Option<Vec<Placement>>,
+    /// The back end of `sat`. Default: CaDiCaL.
+    pub sat_solver: SatSolver,
+    /// The back end of `ilp`. Default: CBC with the feature `cbc`, else microlp.
+    pub ilp_solver: Option<IlpSolver>,
+    /// Set this from any thread to end the run with its best answer so far.
+    pub cancel: Arc<AtomicBool>,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self {
+            algorithm: "auto".into(),
+            time_limit: Duration::from_secs(60),
+            iteration_limit: None,
+            memory_limit: None,
+            threads: None,
+            seed: 0,
+            epsilon: Decimal::from_scaled(1, 1),
+            start: None,
+            sat_solver: SatSolver::Cadical,
+            ilp_solver: None,
+            cancel: Arc::default(),
+        }
+    }
+}
+
+impl Options {
+    pub(crate) fn validate(&self) -> Result<()> {
+        if self.epsilon <= 0.into() || self.epsilon > 1.into() {
+            return Err(Error::input(format_args!("epsilon is {}, and must lie in (0, 1]", self.epsilon)));
+        }
+        match self.threads {
+            Some(threads) if !(1..=MOST_THREADS).contains(&threads) => {
+                Err(Error::input(format_args!("{threads} threads were asked for; give 1 to {MOST_THREADS}")))
+            }
+            _ => Ok(()),
+        }
+    }
+}
+
+/// An enum whose variants are chosen and printed by name.
+macro_rules! named_choice {
+    ($(#[$doc:meta])* $name:ident { $($(#[$variant_doc:meta])* $variant:ident = $text:literal,)+ }) => {
+        $(#[$doc])*
+        #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+        #[non_exhaustive]
+        pub enum $name {
+            $($(#[$variant_doc])* $variant,)+
+        }
+
+        impl std::fmt::Display for $name {
+            fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+                out.pad(match self { $(Self::$variant => $text,)+ })
+            }
+        }
+
+        impl std::str::FromStr for $name {
+            type Err = String;
+
+            fn from_str(text: &str) -> std::result::Result<Self, String> {
+                $(if text.eq_ignore_ascii_case($text) { return Ok(Self::$variant); })+
+                Err(format!("unknown name `{text}`; choose one of {}", [$($text),+].join(", ")))
+            }
+        }
+    };
+}
+pub(crate) use named_choice;
+
+named_choice! {
+    /// A SAT solver.
+    SatSolver {
+        /// CaDiCaL, by Biere and others.
+        Cadical = "cadical",
+        /// Varisat, by Harder: pure Rust, and slower.
+        Varisat = "varisat",
+    }
+}
+
+named_choice! {
+    /// A solver for integer programs.
+    IlpSolver {
+        /// COIN-OR's CBC. Needs the feature `cbc`.
+        Cbc = "cbc",
+        /// microlp: pure Rust, and weak.
+        Microlp = "microlp",
+    }
+}

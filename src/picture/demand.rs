@@ -1,0 +1,93 @@
+//! The load profile as a stack of jobs, with each job's window in a lane below.
+
+use peakpack_model::{Decimal, Instance, Profile, Spot, Step};
+
+use super::{Axis, Canvas, PALETTE};
+use crate::formats::escape::markup;
+
+const PLOT_WIDTH: f64 = 860.0;
+
+/// With more jobs than this, a band of the stack is a group of jobs that start near each other.
+const MOST_BANDS: usize = 160;
+
+pub(super) fn draw(instance: &Instance, layout: &[Spot], labels: &[String], title: &str, bound: Option<f64>) -> String {
+    let (task, units) = (instance.task(), instance.units());
+    let [time_unit, load_unit] = [units.x(1), units.y(1)].map(Decimal::to_f64);
+    let (time, load) = (|scaled: u64| scaled as f64 * time_unit, |scaled: u64| scaled as f64 * load_unit);
+    let mut jobs: Vec<usize> = (0..layout.len()).filter(|&job| layout[job].size().area() > 0).collect();
+    jobs.sort_by_key(|&job| (layout[job].x, std::cmp::Reverse(layout[job].width)));
+    let lane = (480.0 / jobs.len().max(1) as f64).min(12.0);
+    let lanes_height = if task.has_windows() { 36.0 + lane * jobs.len() as f64 } else { 0.0 };
+    let up = Axis::new("load", load(Profile::of_layout(layout).peak()), 400.0);
+    let mut canvas = Canvas::new(title, Axis::new("time", time(task.width), PLOT_WIDTH), up, lanes_height);
+
+    // Steps thinner than a pixel are merged into their highest, so that the peak stays true.
+    let pixel = (task.width as f64 / PLOT_WIDTH) as u64 * u64::from(jobs.len() > MOST_BANDS);
+    let outline = |profile: &Profile, from, to| {
+        let mut steps: Vec<Step> = profile.within(from, to).collect();
+        steps.dedup_by(|later, kept| {
+            let is_thin = kept.length() < pixel;
+            if is_thin {
+                (kept.end, kept.load) = (later.end, kept.load.max(later.load));
+            }
+            is_thin
+        });
+        steps.into_iter().flat_map(|step| [step.start, step.end].map(|at| (time(at), load(step.load))))
+    };
+    let (band_size, mut below) = (jobs.len().div_ceil(MOST_BANDS).max(1), Profile::default());
+    for (number, band) in jobs.chunks(band_size).enumerate() {
+        let spots: Vec<Spot> = band.iter().map(|&job| layout[job]).collect();
+        let above = Profile::of_steps(below.steps().chain(Profile::of_layout(&spots).steps()));
+        let (from, to) = (spots[0].x, spots.iter().map(|spot| spot.right()).max().unwrap_or(0));
+        let path = canvas.path(outline(&above, from, to).chain(outline(&below, from, to).rev()));
+        let tip = match band {
+            [job] => format!(
+                "{}: {} × {} from {}",
+                labels[*job],
+                units.x(spots[0].width),
+                units.y(spots[0].height),
+                units.x(from)
+            ),
+            _ => format!("{} jobs", band.len()),
+        };
+        let (colour, tip) = (PALETTE[number % PALETTE.len()], markup(&tip));
+        let stroke = if band_size == 1 { 0.6 } else { 0.0 };
+        canvas.element(format_args!(
+            r##"<path d="{path}z" fill="{colour}" stroke="#222" stroke-width="{stroke}"><title>{tip}</title></path>"##
+        ));
+        if let ([job], Some(step)) = (band, below.within(from, to).max_by_key(|step| step.length())) {
+            canvas.label(
+                (time(step.start), time(step.end)),
+                (load(step.load), load(step.load + spots[0].height)),
+                &labels[*job],
+            );
+        }
+        below = above;
+    }
+    if let Some(bound) = bound {
+        canvas.bound(bound, false);
+    }
+    if task.has_windows() {
+        let (left, top) = (canvas.x(0.0), canvas.basement_top() + 20.0);
+        canvas.element(format_args!(r#"<text x="{left}" y="{:.1}">windows (grey) and runs</text>"#, top - 8.0));
+        for (number, &job) in jobs.iter().enumerate() {
+            let (row, item, spot) = (top + lane * (number as f64 + 0.5), &task.items[job], layout[job]);
+            let colour = PALETTE[number / band_size % PALETTE.len()];
+            for (from, to, colour) in [(item.release, item.deadline, "#e2e2e2"), (spot.x, spot.right(), colour)] {
+                let (from, to, thickness) = (canvas.x(time(from)), canvas.x(time(to)), (lane * 0.8).max(0.3));
+                canvas.element(format_args!(
+                    r#"<path d="M{from:.1} {row:.2}H{to:.1}" stroke="{colour}" stroke-width="{thickness:.2}"/>"#
+                ));
+            }
+            if lane >= 7.5 {
+                let label = markup(&labels[job].chars().take(12).collect::<String>());
+                canvas.element(format_args!(
+                    r#"<text x="{}" y="{row:.1}" dy="3" font-size="{:.1}" text-anchor="end">{label}</text>"#,
+                    left - 6.0,
+                    lane.min(10.0)
+                ));
+            }
+        }
+    }
+    canvas.finish()
+}

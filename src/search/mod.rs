@@ -1,0 +1,44 @@
+//! Local search. It finds answers and proves nothing.
+
+mod decode;
+mod relocation;
+mod sequence;
+
+use peakpack_model::{Goal, Task};
+use rand::SeedableRng;
+
+use crate::auto::opening;
+use crate::control::Control;
+use crate::error::Result;
+use crate::exact::branch::View;
+use crate::outcome::Outcome;
+use crate::team::{self, Seat, Side};
+
+/// The source of every random choice in a search.
+pub(crate) type Random = rand::rngs::Xoshiro256PlusPlus;
+
+pub(crate) fn sequence(share: u32, view: View, side: Side, seed: u64) -> Seat {
+    Seat::new(share, move || sequence::SequenceSearch::new(view, side, Random::seed_from_u64(seed)))
+}
+
+pub(crate) fn relocation(share: u32, seed: u64) -> Seat {
+    Seat::new(share, move || relocation::Relocation::new(Random::seed_from_u64(seed)))
+}
+
+/// `count` searches that suit the task, each with a seed of its own.
+pub(crate) fn seats(task: &Task, seed: u64, count: usize) -> Vec<Seat> {
+    let by_start_times = task.has_windows() || matches!(task.goal, Goal::Cost(_));
+    let other_view = if task.goal == Goal::Height { View::TurnedRectangles } else { View::Rectangles };
+    let seat = |index: usize| {
+        let seed = seed.wrapping_add((index as u64) << 32);
+        let view = if index.is_multiple_of(2) { View::of(task.goal) } else { other_view };
+        if by_start_times { relocation(1, seed) } else { sequence(1, view, Side::High, seed) }
+    };
+    (0..count).map(seat).collect()
+}
+
+pub(crate) fn local_search(task: &Task, control: &Control) -> Result<Outcome> {
+    let mut all = vec![opening::seat()];
+    all.extend(seats(task, control.options.seed, control.threads().max(2)));
+    team::run(opening::board(task, control), all, control)
+}

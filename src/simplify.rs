@@ -1,0 +1,86 @@
+//! The two simplifications that every run starts with, and their inverse.
+//!
+//! Items without area are left out. For algorithms that do not depend on the unit of length, each
+//! direction is also divided by its greatest common divisor, which is sound because some optimal
+//! solution has every coordinate at a sum of sizes and window ends.
+//!
+//! Stored proofs speak of the simplified task, so its form is part of the proof format.
+
+use num_integer::Integer;
+use peakpack_model::{Goal, Item, Layout, Power, Size, Spot, Task};
+
+pub(crate) struct Simplified {
+    pub(crate) task: Task,
+    /// What one unit of the simplified task is in the original.
+    unit: Size,
+}
+
+fn empty_shape(item: &Item) -> Option<Size> {
+    item.shapes().iter().copied().find(|shape| shape.area() == 0)
+}
+
+impl Simplified {
+    /// Without empty items, in the original's units.
+    pub(crate) fn solid(original: &Task) -> Self {
+        let items = original.items.iter().filter(|item| empty_shape(item).is_none()).cloned().collect();
+        Self { task: Task { goal: original.goal, width: original.width, items }, unit: Size::new(1, 1) }
+    }
+
+    /// Without empty items, in the coarsest units that lose no optimum.
+    pub(crate) fn coarse(original: &Task) -> Self {
+        let mut task = Self::solid(original).task;
+        let is_cost = matches!(task.goal, Goal::Cost(_));
+        let (mut across, mut along) = (0u64, 0u64);
+        for item in &task.items {
+            for shape in item.shapes() {
+                across = if across == 1 { 1 } else { across.gcd(&shape.width) };
+                along = if along == 1 { 1 } else { along.gcd(&shape.height) };
+            }
+            // Only the cost can gain from a job that leans on its deadline.
+            across = across.gcd(&item.release).gcd(&if is_cost { item.deadline } else { 0 });
+        }
+        if matches!(task.goal, Goal::Cost(Power::Fractional { .. })) {
+            along = 1;
+        }
+        let unit = Size::new(across.max(1), along.max(1));
+        if unit != Size::new(1, 1) {
+            task.width /= unit.width;
+            for item in &mut task.items {
+                let shapes = item.shapes().iter().map(|shape| Size::new(shape.width / across, shape.height / along));
+                *item = Item::new(shapes, item.release / across, item.deadline / across).expect("it fitted before");
+            }
+        }
+        Self { task, unit }
+    }
+
+    /// A layout of the simplified task as one of `original`.
+    pub(crate) fn restore(&self, original: &Task, layout: &[Spot]) -> Layout {
+        let mut placed = layout.iter().map(|&spot| self.restore_spot(spot));
+        (original.items.iter())
+            .filter_map(|item| empty_shape(item).map(|shape| shape.at(item.release, 0)).or_else(|| placed.next()))
+            .collect()
+    }
+
+    pub(crate) fn restore_spot(&self, spot: Spot) -> Spot {
+        let Size { width: across, height: along } = self.unit;
+        Size::new(spot.width * across, spot.height * along).at(spot.x * across, spot.y * along)
+    }
+
+    /// An objective or a bound of the simplified task as one of the original.
+    pub(crate) fn restore_value(&self, value: u128) -> u128 {
+        match self.task.goal {
+            Goal::Cost(power @ Power::Whole(_)) => value * u128::from(self.unit.width) * power.of(self.unit.height),
+            Goal::Cost(Power::Fractional { .. }) => value * u128::from(self.unit.width),
+            _ => value * u128::from(self.unit.height),
+        }
+    }
+
+    /// A layout of `original` as one of the simplified task. Rounding down keeps apart what was apart.
+    pub(crate) fn adopt(&self, original: &Task, layout: &[Spot]) -> Layout {
+        let Size { width: across, height: along } = self.unit;
+        (original.items.iter().zip(layout))
+            .filter(|(item, _)| empty_shape(item).is_none())
+            .map(|(_, spot)| Size::new(spot.width / across, spot.height / along).at(spot.x / across, spot.y / along))
+            .collect()
+    }
+}

@@ -1,0 +1,205 @@
+//! The one path of every answer: instance, simplified task, algorithm, checker, solution.
+
+use std::time::{Duration, Instant};
+
+use peakpack_model::{Decimal, Goal, Instance, Layout, Placement, Size, Spot, Value};
+
+use crate::bounds::{self, Bound};
+use crate::catalog;
+use crate::control::{Control, Stop};
+use crate::error::{Error, Result};
+use crate::options::Options;
+use crate::outcome::{Details, Outcome};
+use crate::simplify::Simplified;
+use crate::solution::{Solution, Status};
+
+/// Time kept back for each item, to check the answer and to write it.
+const CLOSING_TIME_PER_ITEM: Duration = Duration::from_nanos(1500);
+
+/// Solves `instance` with the algorithm and within the limits of `options`.
+///
+/// # Errors
+///
+/// Fails if an option is out of range, if the algorithm does not apply, or if a limit or a
+/// cancellation ends the run before there is an answer. `auto` always has an answer.
+pub fn solve(instance: &Instance, options: &Options) -> Result<Solution> {
+    solve_with_progress(instance, options, |_| {})
+}
+
+/// The state of a running search.
+pub struct Progress<'a> {
+    /// The objective of the best answer so far.
+    pub objective: Value,
+    /// The best lower bound so far.
+    pub lower_bound: Value,
+    build: &'a dyn Fn() -> Result<Solution>,
+}
+
+impl Progress<'_> {
+    /// The best answer so far. This runs the checker, so it takes O(n log n).
+    ///
+    /// # Errors
+    ///
+    /// Only on a bug in peakpack.
+    pub fn solution(&self) -> Result<Solution> {
+        (self.build)()
+    }
+}
+
+/// [`solve`], which also calls `listener` on the calling thread many times a second while a search runs.
+///
+/// # Errors
+///
+/// As [`solve`].
+pub fn solve_with_progress(instance: &Instance, options: &Options, listener: impl Fn(&Progress)) -> Result<Solution> {
+    let (began, original) = (Instant::now(), instance.task());
+    let closing_time = CLOSING_TIME_PER_ITEM * instance.item_count() as u32;
+    let stop = Stop::of(options).or_after(options.time_limit.saturating_sub(closing_time));
+    options.validate()?;
+    let algorithm = catalog::find(&options.algorithm)?;
+    let simplified = if algorithm.keeps_units() { Simplified::solid(original) } else { Simplified::coarse(original) };
+    algorithm.admit(instance.spec().problem, &simplified.task)?;
+    let start = options.start.as_deref().map(|start| layout_of(instance, start)).transpose()?;
+
+    let finish = |layout: &[Spot], bound: Bound, details| {
+        let mut layout = simplified.restore(original, layout);
+        // Coarser units may have made the user's start dearer than it was.
+        if let Some(start) =
+            start.as_ref().filter(|start| algorithm.takes_start() && original.value(start) < original.value(&layout))
+        {
+            layout.clone_from(start);
+        }
+        checked(instance, algorithm.name, &layout, bound, details, began)
+    };
+    let restore_bound = |bound: Bound| Bound { value: simplified.restore_value(bound.value), ..bound };
+    let report = |layout: &[Spot], value, bound| {
+        let (objective, bound) = (instance.value(simplified.restore_value(value)), restore_bound(bound));
+        listener(&Progress {
+            objective,
+            lower_bound: instance.value(bound.value),
+            build: &|| finish(layout, bound, Details::default()),
+        });
+    };
+    if start.is_some() && !algorithm.takes_start() {
+        return Err(Error::input(format_args!(
+            "`{}` builds its answer from nothing, and takes no start",
+            algorithm.name
+        )));
+    }
+    let control = Control {
+        options,
+        stop,
+        start: start.as_ref().map(|start| simplified.adopt(original, start)),
+        listener: &report,
+    };
+    let Outcome { layout, bound, details } = (algorithm.run)(&simplified.task, &control)?;
+    let bound = bound.map_or_else(|| best_bound(instance, &control.stop), restore_bound);
+    finish(&layout, bound, details)
+}
+
+/// The bound for an algorithm that brings none. Large instances get only the linear ones, so that
+/// a fast algorithm stays fast.
+fn best_bound(instance: &Instance, stop: &Stop) -> Bound {
+    let coarse = Simplified::coarse(instance.task());
+    let is_small = instance.item_count() <= 20_000;
+    let bound = if is_small { bounds::best(&coarse.task, stop, u128::MAX) } else { bounds::simple(&coarse.task) };
+    Bound { value: coarse.restore_value(bound.value), ..bound }
+}
+
+fn checked(
+    instance: &Instance,
+    algorithm: &str,
+    layout: &[Spot],
+    bound: Bound,
+    details: Details,
+    began: Instant,
+) -> Result<Solution> {
+    let placements = instance.placements(layout);
+    let checked = peakpack_checker::check(instance, &placements)
+        .map_err(|fault| Error::internal(format_args!("the answer of `{algorithm}` is wrong: {fault}")))?;
+    let value = checked.scaled.ok_or_else(|| Error::internal("an answer is finer than its instance"))?;
+    let is_optimal = if let Goal::Cost(power) = instance.task().goal {
+        power.meets(bound.value, value)
+    } else {
+        bound.value == value
+    };
+    if bound.value > value && !is_optimal {
+        return Err(Error::internal(format_args!("the bound `{}` exceeds a checked answer", bound.source)));
+    }
+    Ok(Solution {
+        problem: instance.spec().problem,
+        algorithm: algorithm.into(),
+        status: if is_optimal { Status::Optimal } else { Status::Feasible },
+        objective: checked.value,
+        lower_bound: if is_optimal { checked.value } else { instance.value(bound.value) },
+        bound_source: bound.source.into(),
+        seconds: began.elapsed().as_secs_f64(),
+        placements,
+        details,
+    })
+}
+
+/// The objective of `placements`, which may come from any program.
+///
+/// # Errors
+///
+/// [`ErrorKind::Fault`](crate::ErrorKind::Fault), naming the first fault, if they are no solution of `instance`.
+pub fn check(instance: &Instance, placements: &[Placement]) -> Result<Value> {
+    Ok(peakpack_checker::check(instance, placements)?.value)
+}
+
+/// Checked placements in the task's integers. Finer coordinates are rounded down, which keeps them valid.
+pub(crate) fn layout_of(instance: &Instance, placements: &[Placement]) -> Result<Layout> {
+    check(instance, placements).map_err(|fault| Error::input(fault).at("the solution is not valid"))?;
+    let units = instance.units();
+    let scaled = |number: Option<Decimal>, places: u32| {
+        let number = number.unwrap_or_default();
+        let finer = number.places().saturating_sub(places);
+        let whole =
+            number.to_scaled(places + finer).zip(10i128.checked_pow(finer)).map_or(0, |(digits, unit)| digits / unit);
+        whole.clamp(0, peakpack_model::SIZE_LIMIT.into()) as u64
+    };
+    let spot = |(placement, item): (&Placement, &peakpack_model::Item)| {
+        let size =
+            Size::new(scaled(Some(placement.width), units.x_places), scaled(Some(placement.height), units.y_places));
+        let spot = size.at(scaled(placement.x, units.x_places), scaled(placement.y, units.y_places));
+        match instance.task().goal {
+            _ if size.area() == 0 => size.at(item.release, 0),
+            Goal::Height => spot,
+            Goal::Makespan => Spot { x: 0, ..spot },
+            Goal::Peak | Goal::Cost(_) => Spot { y: 0, ..spot },
+        }
+    };
+    let layout: Layout = placements.iter().zip(&instance.task().items).map(spot).collect();
+    if layout.iter().any(|spot| spot.y == peakpack_model::SIZE_LIMIT) {
+        return Err(Error::input("the solution is higher than the limit of 2^62"));
+    }
+    Ok(layout)
+}
+
+/// The lower bounds on an instance, and the parameters that decide which exact method suits it.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Bounds {
+    /// The highest of the bounds.
+    pub best: Value,
+    /// Each bound that applies, with its name.
+    pub bounds: Vec<(&'static str, Value)>,
+    /// Each parameter, with its name.
+    pub parameters: Vec<(&'static str, Decimal)>,
+}
+
+/// Computes every lower bound that applies. Those that the time limit cuts off are left out.
+pub fn bounds(instance: &Instance, options: &Options) -> Bounds {
+    let (stop, coarse) = (Stop::of(options), Simplified::coarse(instance.task()));
+    let found = bounds::each(&coarse.task, &stop);
+    let value = |scaled| instance.value(coarse.restore_value(scaled));
+    Bounds {
+        best: value(found.iter().map(|bound| bound.value).max().unwrap_or(0)),
+        bounds: found.iter().map(|bound| (bound.source, value(bound.value))).collect(),
+        parameters: crate::parameters::of(instance),
+    }
+}
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,140 @@
+//! The best answer and the best bound so far.
+
+use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
+use std::time::Duration;
+
+use peakpack_model::{Layout, Task};
+
+use crate::bounds::Bound;
+use crate::control::Control;
+use crate::error::{Error, Result};
+use crate::outcome::{Details, Outcome};
+
+/// How often the watcher looks for a cancellation and tells the listener.
+const PATIENCE: Duration = Duration::from_millis(20);
+
+pub(crate) struct Board {
+    task: Arc<Task>,
+    state: Mutex<State>,
+    settled: Condvar,
+}
+
+struct State {
+    layout: Arc<Layout>,
+    upper: u128,
+    lower: Bound,
+    details: Details,
+    workers: usize,
+    failure: Option<Error>,
+}
+
+impl State {
+    fn is_closed(&self) -> bool {
+        self.lower.value >= self.upper
+    }
+
+    fn is_settled(&self) -> bool {
+        self.is_closed() || self.workers == 0 || self.failure.is_some()
+    }
+}
+
+impl Board {
+    /// A board that holds `first`, or the user's start if that is better.
+    pub(crate) fn new(task: &Task, first: Layout, lower: Bound, control: &Control) -> Arc<Self> {
+        let upper = task.value(&first);
+        let state =
+            State { layout: Arc::new(first), upper, lower, details: Details::default(), workers: 0, failure: None };
+        let board = Self { task: Arc::new(task.clone()), state: Mutex::new(state), settled: Condvar::new() };
+        if let Some(start) = &control.start {
+            board.offer(start.clone());
+        }
+        Arc::new(board)
+    }
+
+    fn state(&self) -> MutexGuard<'_, State> {
+        self.state.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn change(&self, change: impl FnOnce(&mut State)) {
+        let mut state = self.state();
+        change(&mut state);
+        if state.is_settled() {
+            self.settled.notify_all();
+        }
+    }
+
+    pub(crate) fn task(&self) -> &Arc<Task> {
+        &self.task
+    }
+
+    /// The best bound and the best value.
+    pub(crate) fn gap(&self) -> (u128, u128) {
+        let state = self.state();
+        (state.lower.value, state.upper)
+    }
+
+    /// [`gap`](Self::gap) for a height, a peak or a makespan.
+    pub(crate) fn heights(&self) -> (u64, u64) {
+        let (lower, upper) = self.gap();
+        (lower as u64, upper as u64)
+    }
+
+    pub(crate) fn is_closed(&self) -> bool {
+        self.state().is_closed()
+    }
+
+    pub(crate) fn layout(&self) -> Arc<Layout> {
+        Arc::clone(&self.state().layout)
+    }
+
+    /// Keeps `layout` if it is the best so far.
+    pub(crate) fn offer(&self, layout: Layout) {
+        let value = self.task.value(&layout);
+        self.change(|state| {
+            if value < state.upper {
+                (state.layout, state.upper) = (Arc::new(layout), value);
+            }
+        });
+    }
+
+    /// Records that no solution is below `value`.
+    pub(crate) fn raise(&self, value: u128, source: &'static str) {
+        self.change(|state| state.lower = state.lower.max(Bound { value, source }));
+    }
+
+    pub(crate) fn note(&self, name: &'static str, value: impl Into<serde_json::Value>) {
+        self.state().details.set(name, value);
+    }
+
+    pub(super) fn worker_starts(&self) {
+        self.state().workers += 1;
+    }
+
+    pub(super) fn worker_ends(&self, result: Result<()>) {
+        self.change(|state| {
+            state.workers -= 1;
+            state.failure = state.failure.take().or(result.err());
+        });
+    }
+
+    /// Waits for the search to settle or for the limit, and keeps the listener informed.
+    pub(super) fn watch(&self, control: &Control) -> Result<Outcome> {
+        loop {
+            let patience = PATIENCE.min(control.stop.time_left());
+            let waited = self.settled.wait_timeout_while(self.state(), patience, |state| !state.is_settled());
+            let state = waited.unwrap_or_else(PoisonError::into_inner).0;
+            if let Some(failure) = &state.failure {
+                return Err(failure.clone());
+            }
+            if state.is_settled() || control.stop.is_due() {
+                return Ok(Outcome {
+                    details: state.details.clone(),
+                    ..Outcome::bounded(state.layout.to_vec(), state.lower)
+                });
+            }
+            let (layout, standing) = (Arc::clone(&state.layout), (state.upper, state.lower));
+            drop(state);
+            (control.listener)(&layout, standing.0, standing.1);
+        }
+    }
+}

@@ -1,0 +1,182 @@
+//! Seeded small tasks with their optima by brute force, which shares no code with the solvers.
+
+use std::sync::OnceLock;
+
+use peakpack_model::{Goal, Instance, InstanceSpec, Item, ItemSpec, Objective, Power, Problem, Size, Spot, Task};
+use rand::{RngExt, SeedableRng};
+
+use crate::search::Random;
+
+const CASES_PER_VARIANT: usize = 2000;
+
+pub(crate) fn random(seed: u64) -> Random {
+    Random::seed_from_u64(seed)
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Variant {
+    Strip,
+    Rotation,
+    Contiguous,
+    Demand,
+    Windows,
+    Parallel,
+    Modes,
+    Cost,
+    FractionalCost,
+}
+
+impl Variant {
+    pub(crate) const WITH_TOP: [Self; 7] =
+        [Self::Strip, Self::Rotation, Self::Contiguous, Self::Demand, Self::Windows, Self::Parallel, Self::Modes];
+    pub(crate) const ALL: [Self; 9] = [
+        Self::Strip,
+        Self::Rotation,
+        Self::Contiguous,
+        Self::Demand,
+        Self::Windows,
+        Self::Parallel,
+        Self::Modes,
+        Self::Cost,
+        Self::FractionalCost,
+    ];
+
+    /// An instance of up to `most` items, rich in twins and tight windows.
+    pub(crate) fn draw(self, random: &mut Random, most: usize) -> InstanceSpec {
+        let width = random.random_range(2..=9u64);
+        let (widest, tallest) = (random.random_range(width.div_ceil(2)..=width), random.random_range(2..=6u64));
+        let windowed =
+            self == Self::Windows || matches!(self, Self::Cost | Self::FractionalCost) && random.random_bool(0.8);
+        let mut items: Vec<ItemSpec> = Vec::new();
+        for _ in 0..random.random_range(most.div_ceil(2)..=most) {
+            let mut size = || (random.random_range(1..=widest), random.random_range(1..=tallest));
+            let sizes = [size(), size(), size()];
+            let mut item = ItemSpec::new(sizes[0].0, sizes[0].1);
+            if matches!(self, Self::Modes | Self::Contiguous) {
+                item = ItemSpec::moldable(sizes[..random.random_range(1..=3)].iter().copied());
+            } else if self == Self::Rotation && random.random_bool(0.2) {
+                item.rotation = Some(false);
+            } else if windowed {
+                let release = random.random_range(0..=width - sizes[0].0);
+                item = item.window(release, random.random_range(release + sizes[0].0..=width));
+            }
+            items.push(items.last().filter(|_| random.random_bool(0.2)).cloned().unwrap_or(item));
+        }
+        let problem = match self {
+            Self::Strip | Self::Rotation => Problem::Strip,
+            Self::Contiguous | Self::Parallel | Self::Modes => Problem::Parallel,
+            _ => Problem::Demand,
+        };
+        let mut spec = InstanceSpec::new(problem, width, items);
+        (spec.rotation, spec.contiguous) = (self == Self::Rotation, self == Self::Contiguous);
+        if matches!(self, Self::Cost | Self::FractionalCost) {
+            let alphas = if self == Self::Cost { ["2", "2", "3", "1"] } else { ["1.5", "2.5", "1.01", "3.3"] };
+            (spec.objective, spec.alpha) = (Objective::Cost, alphas[random.random_range(0..4)].parse().ok());
+        }
+        spec
+    }
+}
+
+pub(crate) struct Case {
+    pub(crate) instance: Instance,
+    pub(crate) task: Task,
+    pub(crate) optimum: u128,
+}
+
+impl Case {
+    pub(crate) fn new(spec: InstanceSpec) -> Self {
+        let instance = Instance::new(spec).unwrap();
+        let task = instance.task().clone();
+        Self { optimum: brute_force(&task), instance, task }
+    }
+
+    pub(crate) fn is_optimum(&self, value: u128) -> bool {
+        if let Goal::Cost(power) = self.task.goal { power.meets(value, self.optimum) } else { value == self.optimum }
+    }
+}
+
+impl std::fmt::Debug for Case {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(out, "optimum {} of {:?}", self.optimum, self.task)
+    }
+}
+
+/// The same cases for every test, solved once.
+pub(crate) fn cases(variant: Variant) -> &'static [Case] {
+    static CASES: [OnceLock<Vec<Case>>; Variant::ALL.len()] = [const { OnceLock::new() }; Variant::ALL.len()];
+    CASES[variant as usize].get_or_init(|| {
+        let mut random = random(variant as u64);
+        let most = if matches!(variant, Variant::Rotation | Variant::Contiguous | Variant::Modes) { 5 } else { 6 };
+        (0..CASES_PER_VARIANT).map(|_| Case::new(variant.draw(&mut random, most))).collect()
+    })
+}
+
+/// Tries every shape at every integer position, and turns back only when no better value is possible.
+pub(crate) fn brute_force(task: &Task) -> u128 {
+    let mut items: Vec<&Item> = task.items.iter().filter(|item| item.least(Size::area) > 0).collect();
+    items.sort_by_key(|item| std::cmp::Reverse(item.least(Size::area)));
+    let stacked: u64 = items.iter().map(|item| item.least(|shape| shape.height)).sum();
+    let mut best = if matches!(task.goal, Goal::Cost(_)) { u128::MAX } else { stacked.into() };
+    let mut loads = vec![0; task.width.max(stacked) as usize];
+    extend(task, &items, &mut Vec::new(), &mut loads, 0, &mut best);
+    best
+}
+
+fn extend(task: &Task, items: &[&Item], placed: &mut Vec<Spot>, loads: &mut [u64], value: u128, best: &mut u128) {
+    let Some(item) = items.get(placed.len()) else {
+        *best = value;
+        return;
+    };
+    for shape in item.shapes() {
+        let last_x = if task.goal == Goal::Makespan { 0 } else { item.deadline - shape.width };
+        let is_demand = matches!(task.goal, Goal::Peak | Goal::Cost(_));
+        for y in (0..).take_while(|&y| !is_demand || y == 0) {
+            if !is_demand && u128::from(y + shape.height) >= *best {
+                break;
+            }
+            for spot in (item.release..=last_x).map(|x| shape.at(x, y)) {
+                let overlaps = |other: &Spot| {
+                    spot.x < other.right() && other.x < spot.right() && y < other.top() && other.y < spot.top()
+                };
+                if task.goal == Goal::Height && placed.iter().any(overlaps) {
+                    continue;
+                }
+                let along = if is_demand { spot } else { spot.transposed() };
+                let slots = along.x as usize..along.right() as usize;
+                loads[slots.clone()].iter_mut().for_each(|load| *load += along.height);
+                let highest = loads[slots.clone()].iter().copied().max().unwrap();
+                let value = match task.goal {
+                    Goal::Peak => value.max(highest.into()),
+                    Goal::Cost(power) => loads.iter().map(|&load| power.of(load)).sum(),
+                    _ if highest > task.width => u128::MAX,
+                    _ => value.max(spot.top().into()),
+                };
+                if value < *best {
+                    placed.push(spot);
+                    extend(task, items, placed, loads, value, best);
+                    placed.pop();
+                }
+                loads[slots].iter_mut().for_each(|load| *load -= along.height);
+            }
+        }
+    }
+}
+
+/// The value of `layout`, which must pass the checker.
+pub(crate) fn checked_value(task: &Task, layout: &[Spot]) -> u128 {
+    let is_demand = matches!(task.goal, Goal::Peak | Goal::Cost(_));
+    let stated = |item: &Item| match is_demand {
+        true => ItemSpec::new(item.size().width, item.size().height).window(item.release, item.deadline),
+        false => ItemSpec::moldable(item.shapes().iter().map(|shape| (shape.width, shape.height))),
+    };
+    let problem = if is_demand { Problem::Demand } else { Problem::Parallel };
+    let mut spec = InstanceSpec::new(problem, task.width, task.items.iter().map(stated));
+    spec.contiguous = task.goal == Goal::Height;
+    if let Goal::Cost(power) = task.goal {
+        (spec.objective, spec.alpha) = (Objective::Cost, Power::alpha(power).to_string().parse().ok());
+    }
+    let instance = Instance::new(spec).unwrap();
+    assert_eq!(layout.len(), task.items.len());
+    let checked = peakpack_checker::check(&instance, &instance.placements(layout));
+    checked.unwrap_or_else(|fault| panic!("{fault} in {layout:?} of {task:?}")).scaled.unwrap()
+}
