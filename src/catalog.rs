@@ -4,9 +4,11 @@ use peakpack_model::{Goal, Instance, Layout, Problem, Size, Task};
 
 use crate::control::Control;
 use crate::error::{Error, ErrorKind, Result};
+use crate::exact::{ilp, profile, windows};
 use crate::fast::{best_fit, bottom_left, greedy, list, next_fit, shapes, shelves, steinberg, widest_first};
 use crate::options::{Options, named_choice};
 use crate::outcome::Outcome;
+use crate::simplify::Simplified;
 use crate::{auto, exact, search};
 
 named_choice! {
@@ -72,6 +74,9 @@ const RECTANGLES: Needs = ("no windows; parallel: contiguous", |task| {
 const SCATTERED: Needs =
     ("not contiguous", |task| unless(task.goal == Goal::Makespan, "cannot keep a job's machines contiguous"));
 
+const ONE_SMALL_SIDE: Needs =
+    (profile::PRECONDITIONS, |task| unless(profile::applies(task), &format!("needs {}", profile::PRECONDITIONS)));
+
 const OPTIMAL: Guarantee = ("optimal, given time", |_, _| None);
 const NO_GUARANTEE: Guarantee = ("none", |_, _| None);
 const TWICE: Guarantee = ("2·OPT", |task, _| (!is_cost(task)).then_some(2.0));
@@ -110,6 +115,11 @@ const CATALOG: &[Algorithm] = &[
     entry(("auto", Default), ALL, NOTHING, OPTIMAL, "anytime", "a portfolio of the exact methods and local search", auto::auto),
     entry(("branch-and-bound", Exact), ALL, NOTHING, OPTIMAL, "exponential", "Boschetti, Montaletti; Côté, Dell'Amico, Iori", exact::branch_and_bound),
     entry(("sat", Exact), ALL, NO_COST, OPTIMAL, "exponential", "Soh, Inoue, Tamura, Banbara, Nabeshima", exact::sat),
+    entry(("ilp", Exact), ALL, NOTHING, OPTIMAL, "exponential", "Beasley; Pritsker, Watters, Wolfe; Chen, Lee, Shen", ilp::ilp),
+    entry(("profile-dp", Exact), ALL, ONE_SMALL_SIDE, OPTIMAL, "O(n·L) for 2 rows of length L, O(n·L²) for 3", "Du, Leung", profile::profile_dp),
+    entry(("windows", Exact), DEMAND, NOTHING, OPTIMAL, "O(n·m·(W_max + w_max)^m)", "Liu, Liu, Wong, §6.1.3 and §7.2", windows::windows),
+    entry(("windows-plus", Exact), DEMAND, NOTHING, OPTIMAL, "O(n·m·((m + 1)·w_max)^m)", "Liu, Liu, Wong, §6.1.4", windows::windows_plus),
+    entry(("slot-dp", Exact), DEMAND, NOTHING, OPTIMAL, "O(n·m²·w_max·(w_max + 2)^m)", "after Liu, Liu, Wong, §6.2", windows::slot_dp),
     entry(("nfdh", Fast), ALL, RECTANGLES, THRICE, "O(n log n)", "Coffman, Garey, Johnson, Tarjan", |task, _| rigid(task, shelves::nfdh)),
     entry(("ffdh", Fast), ALL, RECTANGLES, FFDH_BOUND, "O(n log n)", "Coffman, Garey, Johnson, Tarjan", |task, _| rigid(task, shelves::ffdh)),
     entry(("bottom-left", Fast), PACKING, RECTANGLES, THRICE, "O(n · free rectangles)", "Baker, Coffman, Rivest", |task, control| Ok(bottom_left::bottom_left(task.width, &shapes::choose(task), &control.stop)?.into())),
@@ -137,7 +147,7 @@ pub(crate) fn find(name: &str) -> Result<&'static Algorithm> {
 impl Algorithm {
     /// Whether the algorithm accepts `instance`.
     pub fn applies_to(&self, instance: &Instance) -> bool {
-        self.admit(instance.spec().problem, &crate::simplify::Simplified::solid(instance.task()).task).is_ok()
+        self.admit(instance.spec().problem, &self.simplify(instance.task()).task).is_ok()
     }
 
     fn objection(&self, problem: Problem, task: &Task) -> Option<String> {
@@ -158,8 +168,8 @@ impl Algorithm {
         matches!(self.kind, Default | Exact | Search)
     }
 
-    /// Whether the answer may depend on the unit of length, which then must not be changed.
-    pub(crate) fn keeps_units(&self) -> bool {
-        self.kind == Fast
+    /// The task as the algorithm gets it. Units stay where the answer may depend on them.
+    pub(crate) fn simplify(&self, task: &Task) -> Simplified {
+        if self.kind == Fast { Simplified::solid(task) } else { Simplified::coarse(task) }
     }
 }

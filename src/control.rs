@@ -4,7 +4,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
-use peakpack_model::{Layout, Spot};
+use peakpack_model::{Decimal, Layout, Spot, Units};
 
 use crate::bounds::Bound;
 use crate::error::{Error, ErrorKind, Result};
@@ -76,11 +76,23 @@ pub(crate) struct Control<'a> {
     /// The user's solution to improve on, in the task's terms.
     pub(crate) start: Option<Layout>,
     pub(crate) listener: Listener<'a>,
+    /// What one unit of the task's width is in the instance, for messages.
+    pub(crate) width_unit: (u64, Units),
 }
 
 impl<'a> Control<'a> {
     pub(crate) fn new(options: &'a Options) -> Self {
-        Self { options, stop: Stop::of(options), start: None, listener: &|_, _, _| {} }
+        Self {
+            options,
+            stop: Stop::of(options),
+            start: None,
+            listener: &|_, _, _| {},
+            width_unit: (1, Units { x_places: 0, y_places: 0 }),
+        }
+    }
+
+    pub(crate) fn users_width(&self, width: u64) -> Decimal {
+        self.width_unit.1.x(width * self.width_unit.0)
     }
 
     pub(crate) fn threads(&self) -> usize {

@@ -24,7 +24,9 @@ mod catalog;
 mod control;
 mod error;
 mod exact;
+mod export;
 mod fast;
+mod fingerprint;
 mod formats;
 mod generate;
 mod lab;
@@ -32,6 +34,7 @@ mod options;
 mod outcome;
 mod parameters;
 mod picture;
+mod proof;
 mod search;
 mod simplify;
 mod solution;
@@ -44,6 +47,7 @@ mod testing;
 
 pub use catalog::{Algorithm, AlgorithmKind, algorithms};
 pub use error::{Error, ErrorKind};
+pub use export::{ModelFormat, export};
 pub use formats::output::write_file;
 pub use formats::{Input, ReadOptions, SolutionFile, instance_json, parse, read};
 pub use generate::generate;
@@ -55,5 +59,6 @@ pub use peakpack_model::{
     Problem, Value,
 };
 pub use picture::draw;
+pub use proof::{check_proof, ensure_provable, write_proof};
 pub use solution::{Solution, Status};
 pub use solve::{Bounds, Progress, bounds, check, solve, solve_with_progress};

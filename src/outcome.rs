@@ -1,6 +1,6 @@
 //! What an algorithm returns, before the checker has seen it.
 
-use peakpack_model::Layout;
+use peakpack_model::{Decimal, Layout};
 
 use crate::bounds::Bound;
 
@@ -28,6 +28,10 @@ impl From<Layout> for Outcome {
 pub(crate) struct Details(pub(crate) Vec<(&'static str, serde_json::Value)>);
 
 impl Details {
+    pub(crate) fn set_decimal(&mut self, name: &'static str, value: Decimal) {
+        self.set(name, value.to_u64().map_or_else(|| serde_json::Value::from(value.to_f64()), Into::into));
+    }
+
     pub(crate) fn set(&mut self, name: &'static str, value: impl Into<serde_json::Value>) {
         match self.0.iter_mut().find(|entry| entry.0 == name) {
             Some(entry) => entry.1 = value.into(),

@@ -1,7 +1,8 @@
 //! The figures of an instance that decide which exact method suits it.
 
-use peakpack_model::{Decimal, Instance, Size};
+use peakpack_model::{Decimal, Instance, Problem, Size};
 
+use crate::exact::windows::cliques;
 use crate::simplify::Simplified;
 
 pub(crate) fn of(instance: &Instance) -> Vec<(&'static str, Decimal)> {
@@ -9,11 +10,22 @@ pub(crate) fn of(instance: &Instance) -> Vec<(&'static str, Decimal)> {
     let greatest =
         |side: fn(&Size) -> u64| task.items.iter().flat_map(|item| item.shapes()).map(side).max().unwrap_or(0);
     let count = |count: usize| Decimal::from(count as u64);
-    vec![
+    let mut parameters = vec![
         ("items", count(instance.item_count())),
         ("distinct_items", count(task.twins().len())),
         ("width", units.x(task.width)),
         ("max_width", units.x(greatest(|size| size.width))),
         ("max_height", units.y(greatest(|size| size.height))),
-    ]
+    ];
+    if instance.spec().problem == Problem::Demand {
+        let boundaries = cliques::clique_boundaries(&task.items);
+        let longest = boundaries.windows(2).map(|pair| pair[1] - pair[0]).max().unwrap_or(0);
+        parameters.extend([
+            ("clique_size", cliques::clique_size(&task.items).into()),
+            ("windows", count(boundaries.len().saturating_sub(1))),
+            ("longest_window", units.x(longest)),
+            ("state_bits", cliques::state_bits(&Simplified::coarse(&task).task.items).into()),
+        ]);
+    }
+    parameters
 }

@@ -57,8 +57,9 @@ pub fn solve_with_progress(instance: &Instance, options: &Options, listener: imp
     let stop = Stop::of(options).or_after(options.time_limit.saturating_sub(closing_time));
     options.validate()?;
     let algorithm = catalog::find(&options.algorithm)?;
-    let simplified = if algorithm.keeps_units() { Simplified::solid(original) } else { Simplified::coarse(original) };
+    let simplified = algorithm.simplify(original);
     algorithm.admit(instance.spec().problem, &simplified.task)?;
+    let width_unit = (simplified.restore_spot(Size::new(1, 1).at(0, 0)).width, instance.units());
     let start = options.start.as_deref().map(|start| layout_of(instance, start)).transpose()?;
 
     let finish = |layout: &[Spot], bound: Bound, details| {
@@ -89,6 +90,7 @@ pub fn solve_with_progress(instance: &Instance, options: &Options, listener: imp
     let control = Control {
         options,
         stop,
+        width_unit,
         start: start.as_ref().map(|start| simplified.adopt(original, start)),
         listener: &report,
     };
@@ -152,12 +154,8 @@ pub fn check(instance: &Instance, placements: &[Placement]) -> Result<Value> {
 pub(crate) fn layout_of(instance: &Instance, placements: &[Placement]) -> Result<Layout> {
     check(instance, placements).map_err(|fault| Error::input(fault).at("the solution is not valid"))?;
     let units = instance.units();
-    let scaled = |number: Option<Decimal>, places: u32| {
-        let number = number.unwrap_or_default();
-        let finer = number.places().saturating_sub(places);
-        let whole =
-            number.to_scaled(places + finer).zip(10i128.checked_pow(finer)).map_or(0, |(digits, unit)| digits / unit);
-        whole.clamp(0, peakpack_model::SIZE_LIMIT.into()) as u64
+    let scaled = |number: Option<Decimal>, places| {
+        number.unwrap_or_default().floor_scaled(places).min(peakpack_model::SIZE_LIMIT.into()) as u64
     };
     let spot = |(placement, item): (&Placement, &peakpack_model::Item)| {
         let size =

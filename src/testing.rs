@@ -2,7 +2,7 @@
 
 use std::sync::OnceLock;
 
-use peakpack_model::{Goal, Instance, InstanceSpec, Item, ItemSpec, Objective, Power, Problem, Size, Spot, Task};
+use peakpack_model::{Goal, Instance, InstanceSpec, Item, ItemSpec, Objective, Problem, Size, Spot, Task};
 use rand::{RngExt, SeedableRng};
 
 use crate::search::Random;
@@ -164,18 +164,7 @@ fn extend(task: &Task, items: &[&Item], placed: &mut Vec<Spot>, loads: &mut [u64
 
 /// The value of `layout`, which must pass the checker.
 pub(crate) fn checked_value(task: &Task, layout: &[Spot]) -> u128 {
-    let is_demand = matches!(task.goal, Goal::Peak | Goal::Cost(_));
-    let stated = |item: &Item| match is_demand {
-        true => ItemSpec::new(item.size().width, item.size().height).window(item.release, item.deadline),
-        false => ItemSpec::moldable(item.shapes().iter().map(|shape| (shape.width, shape.height))),
-    };
-    let problem = if is_demand { Problem::Demand } else { Problem::Parallel };
-    let mut spec = InstanceSpec::new(problem, task.width, task.items.iter().map(stated));
-    spec.contiguous = task.goal == Goal::Height;
-    if let Goal::Cost(power) = task.goal {
-        (spec.objective, spec.alpha) = (Objective::Cost, Power::alpha(power).to_string().parse().ok());
-    }
-    let instance = Instance::new(spec).unwrap();
+    let instance = Instance::of_task(task);
     assert_eq!(layout.len(), task.items.len());
     let checked = peakpack_checker::check(&instance, &instance.placements(layout));
     checked.unwrap_or_else(|fault| panic!("{fault} in {layout:?} of {task:?}")).scaled.unwrap()

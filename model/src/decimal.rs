@@ -51,6 +51,16 @@ impl Decimal {
         Some(if self.negative { -size } else { size })
     }
 
+    /// The number times 10^`places`, rounded down, and kept within the range of a `u128`.
+    #[doc(hidden)]
+    pub fn floor_scaled(self, places: u32) -> u128 {
+        match self.places.checked_sub(places) {
+            _ if self.negative => 0,
+            Some(finer) => 10u128.checked_pow(finer).map_or(0, |unit| self.digits / unit),
+            None => self.magnitude(places).unwrap_or(u128::MAX),
+        }
+    }
+
     fn magnitude(self, places: u32) -> Option<u128> {
         if self.digits == 0 {
             return Some(0);

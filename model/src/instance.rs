@@ -4,7 +4,8 @@ use std::cmp::Ordering;
 use std::fmt;
 
 use crate::{
-    Decimal, Goal, InstanceSpec, InvalidInstance, Known, Placement, Power, Spot, Task, assign_machines, validate,
+    Decimal, Goal, InstanceSpec, InvalidInstance, Item, ItemSpec, Known, Objective, Placement, Power, Problem, Spot,
+    Task, assign_machines, validate,
 };
 
 /// How many decimal places were scaled away in each direction.
@@ -92,6 +93,27 @@ impl Instance {
     pub fn new(spec: InstanceSpec) -> Result<Self, InvalidInstance> {
         let (task, units) = validate::scale(&spec)?;
         Ok(Self { spec, task, units })
+    }
+
+    /// The instance in whole units whose task is `task`.
+    #[doc(hidden)]
+    pub fn of_task(task: &Task) -> Self {
+        let stated = |item: &Item| match item.shapes() {
+            [only] if (item.release, item.deadline) == (0, task.width) => ItemSpec::new(only.width, only.height),
+            [only] => ItemSpec::new(only.width, only.height).window(item.release, item.deadline),
+            shapes => ItemSpec::moldable(shapes.iter().map(|shape| (shape.width, shape.height))),
+        };
+        let problem = match task.goal {
+            Goal::Height if task.is_rigid() => Problem::Strip,
+            Goal::Height | Goal::Makespan => Problem::Parallel,
+            Goal::Peak | Goal::Cost(_) => Problem::Demand,
+        };
+        let mut spec = InstanceSpec::new(problem, task.width, task.items.iter().map(stated));
+        spec.contiguous = task.goal == Goal::Height && problem == Problem::Parallel;
+        if let Goal::Cost(power) = task.goal {
+            (spec.objective, spec.alpha) = (Objective::Cost, power.alpha().to_string().parse().ok());
+        }
+        Self { spec, task: task.clone(), units: Units { x_places: 0, y_places: 0 } }
     }
 
     /// The instance as it was stated.

@@ -10,7 +10,7 @@ use peakpack_model::{Goal, Task};
 use crate::control::Control;
 use crate::error::Result;
 use crate::exact::branch::{self, Style, View};
-use crate::exact::sat;
+use crate::exact::{profile, sat, windows};
 use crate::options::SatSolver;
 use crate::outcome::Outcome;
 use crate::search;
@@ -19,11 +19,23 @@ use crate::team::{self, Seat, Side};
 /// Past this many items the exact engines would only take time from the local search.
 const MOST_FOR_EXACT: usize = 1000;
 
-/// The SAT engine's share of the memory limit stops here.
-const MOST_SAT_MEMORY: u64 = 400 << 20;
+/// `slot-dp` joins up to this size of its states.
+const MOST_STATE_BITS: u64 = 40;
+
+/// One engine's share of the memory limit stops here.
+const MOST_ENGINE_MEMORY: u64 = 400 << 20;
 
 pub(crate) fn auto(task: &Task, control: &Control) -> Result<Outcome> {
     let mut seats = vec![opening::seat()];
+    let memory = (control.memory() / 4).min(MOST_ENGINE_MEMORY);
+    if profile::suits_rows(task) {
+        seats.push(profile::rows_seat(memory));
+    }
+    let by_slots = task.has_windows() || matches!(task.goal, Goal::Cost(_));
+    if by_slots && windows::cliques::state_bits(&windows::cliques::settle_roomy_windows(task).items) <= MOST_STATE_BITS
+    {
+        seats.push(windows::slot_seat(8, memory));
+    }
     if task.items.len() <= MOST_FOR_EXACT {
         seats.extend(engines(task, control));
     }
@@ -31,7 +43,7 @@ pub(crate) fn auto(task: &Task, control: &Control) -> Result<Outcome> {
     seats.extend(search::seats(
         task,
         control.options.seed.wrapping_add(1),
-        spare_threads.max(2 * usize::from(seats.len() == 1)),
+        spare_threads.max(2 * usize::from(task.items.len() > MOST_FOR_EXACT)),
     ));
     team::run(opening::board(task, control), seats, control)
 }
@@ -39,7 +51,7 @@ pub(crate) fn auto(task: &Task, control: &Control) -> Result<Outcome> {
 fn engines(task: &Task, control: &Control) -> Vec<Seat> {
     let seed = control.options.seed;
     let tree = |share, view, style, side| branch::Plan::new(view, style, control, 16).seat(share, side);
-    let memory = (control.memory() / 4).min(MOST_SAT_MEMORY);
+    let memory = (control.memory() / 4).min(MOST_ENGINE_MEMORY);
     let sat = |share| sat::Plan { solver: SatSolver::Cadical, sums: None, seed, memory, in_team: true }.seat(share);
     let own = View::of(task.goal);
     match task.goal {

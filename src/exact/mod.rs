@@ -2,9 +2,12 @@
 
 pub(crate) mod branch;
 pub(crate) mod frame;
+pub(crate) mod ilp;
 pub(crate) mod positions;
+pub(crate) mod profile;
 pub(crate) mod rules;
 pub(crate) mod sat;
+pub(crate) mod windows;
 
 use peakpack_model::Task;
 

@@ -2,7 +2,7 @@
 
 use std::fmt::Display;
 use std::fs;
-use std::io::{self, BufWriter, Write};
+use std::io::{self, BufWriter, Read, Seek, Write};
 use std::path::Path;
 
 use tempfile::NamedTempFile;
@@ -45,4 +45,12 @@ pub(crate) fn scratch_beside(path: &Path) -> io::Result<NamedTempFile> {
     let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
     fs::metadata(folder)?;
     tempfile::Builder::new().prefix(".peakpack-").make_in(folder, |name| fs::File::create_new(name))
+}
+
+/// Up to `count` bytes from the end of a file.
+pub(crate) fn last_bytes(path: &Path, count: u64) -> io::Result<Vec<u8>> {
+    let (mut file, mut bytes) = (fs::File::open(path)?, Vec::new());
+    file.seek(io::SeekFrom::Start(file.metadata()?.len().saturating_sub(count)))?;
+    file.read_to_end(&mut bytes)?;
+    Ok(bytes)
 }

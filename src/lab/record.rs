@@ -1,11 +1,9 @@
 //! One line of `runs.jsonl`.
 
-use peakpack_model::{Decimal, Instance, Value};
+use peakpack_model::{Decimal, Value};
 use serde::{Deserialize, Serialize};
 use serde_json::value::RawValue;
-use sha2::{Digest, Sha256};
 
-use crate::formats::json_out;
 use crate::options::Options;
 
 /// The version of the form of a line.
@@ -86,9 +84,4 @@ pub(super) struct Run {
     /// Why there is no objective.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(super) reason: Option<String>,
-}
-
-/// SHA-256 of the instance's JSON, without its name and `known`.
-pub(super) fn hash_of(instance: &Instance) -> String {
-    format!("{:x}", Sha256::digest(json_out::instance(instance.spec(), false).to_string()))
 }

@@ -8,7 +8,7 @@ use std::time::Instant;
 use peakpack_model::Instance;
 
 use super::log::Log;
-use super::record::{FORMAT, Figure, Run, SOLVER, Settings, hash_of};
+use super::record::{FORMAT, Figure, Run, SOLVER, Settings};
 use super::study::{Entry, Study};
 use super::table::RatioTable;
 use crate::catalog::{self, AlgorithmKind};
@@ -109,7 +109,8 @@ impl Runner<'_> {
             }
         };
         let problem = instance.spec().problem.to_string();
-        let blank = Run { instance_hash: hash_of(&instance), problem, items: instance.item_count(), ..blank };
+        let blank =
+            Run { instance_hash: crate::fingerprint::of(&instance), problem, items: instance.item_count(), ..blank };
         let studied = self.algorithms_for(&instance);
         let helper = (!studied.contains(&SOLVER)).then_some(SOLVER);
         let run = |&name: &&str| {

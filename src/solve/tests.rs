@@ -33,10 +33,14 @@ fn assert_sound(case: &Case, algorithm: &crate::Algorithm, options: &Options) {
 fn assert_all_sound(kind: AlgorithmKind, stride: usize) {
     for algorithm in algorithms().iter().filter(|algorithm| algorithm.kind == kind) {
         let options = options(algorithm.name);
+        // The integer solvers are slow even here, and have a test of their own.
+        let is_quick = |case: &&Case| algorithm.name != "ilp" || case.task.items.len() <= 3;
+        let stride = if algorithm.name == "ilp" { 4 } else { stride };
         Variant::ALL
             .into_iter()
             .flat_map(cases)
             .step_by(stride)
+            .filter(is_quick)
             .for_each(|case| assert_sound(case, algorithm, &options));
     }
 }

@@ -102,6 +102,12 @@ impl Board {
         self.change(|state| state.lower = state.lower.max(Bound { value, source }));
     }
 
+    /// Records a layout that is proven optimal.
+    pub(crate) fn close(&self, layout: Layout, source: &'static str) {
+        self.offer(layout);
+        self.raise(self.gap().1, source);
+    }
+
     pub(crate) fn note(&self, name: &'static str, value: impl Into<serde_json::Value>) {
         self.state().details.set(name, value);
     }

@@ -118,3 +118,8 @@ fn bytes(text: &str) -> Result<u64, String> {
         number.trim().parse::<f64>().ok().filter(|&number| number > 0.0).ok_or("give a positive size, such as 512M")?;
     Ok((number * 1024f64.powi(power)) as u64)
 }
+
+/// What follows the last dot of a file's name, in lower case.
+pub fn ending(path: &Path) -> String {
+    path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
+}

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use peakpack::SolutionFile;
+use peakpack::{Instance, SolutionFile, Value};
 
 use crate::arguments::Reading;
 use crate::{Failure, terminal};
@@ -21,6 +21,9 @@ pub struct Check {
     instance: PathBuf,
     /// Solution JSON, of which only `placements` is needed
     solution: PathBuf,
+    /// Verify optimality too, from the folder that `solve --proof` wrote
+    #[arg(long, value_name = "DIR")]
+    proof: Option<PathBuf>,
     /// Print the verdict as JSON
     #[arg(long)]
     json: bool,
@@ -33,18 +36,31 @@ impl Check {
         let solution = SolutionFile::read(&self.solution)?;
         self.reading.problem = self.reading.problem.or(solution.problem);
         let instance = self.reading.read(&self.instance)?.instance;
-        let verdict = solution.check(&instance);
-        let problem = instance.spec().problem;
-        match (&verdict, self.json) {
-            (Ok(value), true) => terminal::print(format_args!(
-                "{{\"valid\": true, \"problem\": \"{problem}\", \"objective\": {value}}}\n"
-            ))?,
-            (Ok(value), false) => terminal::print(format_args!("valid {problem} solution, objective {value}\n"))?,
-            (Err(fault), true) => {
-                terminal::print(format_args!("{}\n", serde_json::json!({"valid": false, "fault": fault.to_string()})))?
+        let (problem, is_proven) = (instance.spec().problem, self.proof.is_some());
+        match self.verdict(&instance, &solution) {
+            Ok(value) if self.json => terminal::print(format_args!(
+                "{{\"valid\": true, \"problem\": \"{problem}\", \"objective\": {value}, \"proven\": {is_proven}}}\n"
+            )),
+            Ok(value) => {
+                let proven = if is_proven { ", proven optimal" } else { "" };
+                terminal::print(format_args!("valid {problem} solution, objective {value}{proven}\n"))
             }
-            (Err(_), false) => {}
+            Err(failure) if self.json && failure.code == 1 => {
+                terminal::print(format_args!("{}\n", serde_json::json!({"valid": false, "fault": failure.message})))?;
+                Err(failure)
+            }
+            Err(failure) => Err(failure),
         }
-        Ok(verdict.map(drop)?)
+    }
+
+    fn verdict(&self, instance: &Instance, solution: &SolutionFile) -> Result<Value, Failure> {
+        let value = solution.check(instance)?;
+        match self.proof.as_ref().map(|folder| peakpack::check_proof(instance, folder)).transpose()? {
+            Some(optimum) if optimum != value => Err(Failure {
+                code: 1,
+                message: format!("the objective is {value}, and the proven optimum is {optimum}"),
+            }),
+            _ => Ok(value),
+        }
     }
 }

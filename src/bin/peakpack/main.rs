@@ -4,6 +4,7 @@ mod algorithms;
 mod arguments;
 mod bounds;
 mod check;
+mod export;
 mod generate;
 mod ratios;
 mod solve;
@@ -39,6 +40,7 @@ enum Command {
     Algorithms(algorithms::Algorithms),
     Generate(generate::Generate),
     Ratios(ratios::Ratios),
+    Export(export::Export),
 }
 
 /// Why a command did not succeed.
@@ -74,6 +76,7 @@ fn main() -> ExitCode {
         Command::Algorithms(command) => command.run(),
         Command::Generate(command) => command.run(),
         Command::Ratios(command) => command.run(),
+        Command::Export(command) => command.run(),
     };
     match result {
         Ok(()) if terminal::was_interrupted() => terminal::INTERRUPTED.into(),

@@ -5,9 +5,9 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use clap::Args;
-use peakpack::{Instance, Options, Solution, SolutionFile};
+use peakpack::{ErrorKind, Instance, Options, Solution, SolutionFile};
 
-use crate::arguments::{Reading, Running};
+use crate::arguments::{Reading, Running, ending};
 use crate::{Failure, terminal};
 
 /// Solve an instance, to a proven optimum if the time allows
@@ -33,6 +33,9 @@ pub struct Solve {
     /// Draw the solution
     #[arg(long, value_name = "FILE")]
     svg: Option<PathBuf>,
+    /// Store a proof of optimality, which `peakpack check --proof` verifies without a solver
+    #[arg(long, value_name = "DIR")]
+    proof: Option<PathBuf>,
     #[command(flatten)]
     reading: Reading,
     #[command(flatten)]
@@ -44,10 +47,14 @@ impl Solve {
         let began = Instant::now();
         let instance = self.reading.read(&self.file)?.instance;
         [&self.output, &self.svg].into_iter().flatten().try_for_each(|path| self.check_target(path))?;
+        if self.proof.is_some() {
+            peakpack::ensure_provable(&instance)?;
+        }
         let start = self.start.as_ref().map(SolutionFile::read).transpose()?;
         let mut options = self.running.applied_to(Options::default());
         (options.algorithm, options.start) = (self.algorithm.clone(), start.map(|start| start.placements));
-        options.time_limit = options.time_limit.saturating_sub(began.elapsed());
+        let time_limit = options.time_limit;
+        options.time_limit = time_limit.saturating_sub(began.elapsed());
         let solution = self.search(&instance, &options)?;
 
         // The answer is printed even if a file cannot be written, so that it is not lost.
@@ -56,7 +63,9 @@ impl Solve {
         if ![&self.output, &self.svg].into_iter().flatten().any(|path| path == Path::new("-")) {
             if self.json { terminal::print(solution.json()) } else { terminal::print(summary(&instance, &solution)) }?;
         }
-        saved.and(drawn)
+        options.time_limit = time_limit.saturating_sub(began.elapsed());
+        let proven = self.proof.as_deref().map_or(Ok(()), |folder| prove(&instance, &solution, folder, &options));
+        saved.and(drawn).and(proven)
     }
 
     /// Finds out before the search, not after it, that a result has nowhere to go.
@@ -91,13 +100,23 @@ impl Solve {
 
     fn save(&self, solution: &Solution) -> Result<(), Failure> {
         match self.output.as_deref() {
-            Some(path) if path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("csv")) => {
-                terminal::deliver(Some(path), solution.csv())
-            }
+            Some(path) if ending(path) == "csv" => terminal::deliver(Some(path), solution.csv()),
             Some(path) => terminal::deliver(Some(path), solution.json()),
             None => Ok(()),
         }
     }
+}
+
+/// There is an answer even where the limits leave no proof, so that is a warning and no failure.
+fn prove(instance: &Instance, solution: &Solution, folder: &Path, options: &Options) -> Result<(), Failure> {
+    match peakpack::write_proof(instance, solution, folder, options) {
+        Ok(reason) => terminal::note(&format!("the proof by {reason} is in {}", folder.display())),
+        Err(error) if matches!(error.kind(), ErrorKind::Limit | ErrorKind::Interrupted) => {
+            terminal::tell("warning", &format!("no proof was written: {error}"));
+        }
+        Err(error) => return Err(error.into()),
+    }
+    Ok(())
 }
 
 fn summary(instance: &Instance, solution: &Solution) -> impl std::fmt::Display {

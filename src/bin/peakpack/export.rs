@@ -1,0 +1,47 @@
+//! `peakpack export`
+
+use std::path::PathBuf;
+
+use clap::Args;
+use peakpack::{Decimal, ModelFormat, Options};
+
+use crate::arguments::{Reading, Running, ending};
+use crate::{Failure, terminal};
+
+/// Write the model for another solver, as DIMACS, LP or MiniZinc
+#[derive(Args)]
+#[command(after_help = "Examples:
+  peakpack export items.txt -o model.lp
+  peakpack export items.txt --as dimacs --at-most 22 | cadical")]
+pub struct Export {
+    /// The instance, or - for standard input
+    file: PathBuf,
+    /// dimacs, lp or minizinc [default: by the ending of -o, which is .cnf, .lp or .mzn]
+    #[arg(long = "as", value_name = "FORMAT")]
+    model: Option<ModelFormat>,
+    /// DIMACS: the objective to be reached [default: the best lower bound]
+    #[arg(long, value_name = "OBJECTIVE")]
+    at_most: Option<Decimal>,
+    /// [default: standard output]
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+    #[command(flatten)]
+    reading: Reading,
+    #[command(flatten)]
+    running: Running,
+}
+
+impl Export {
+    pub fn run(self) -> Result<(), Failure> {
+        let format = match (self.model, self.output.as_deref().map(ending).as_deref()) {
+            (Some(format), _) => format,
+            (_, Some("cnf" | "dimacs")) => ModelFormat::Dimacs,
+            (_, Some("lp")) => ModelFormat::Lp,
+            (_, Some("mzn")) => ModelFormat::MiniZinc,
+            _ => return Err(Failure::usage("say which model to write: --as dimacs, --as lp or --as minizinc")),
+        };
+        let instance = self.reading.read(&self.file)?.instance;
+        let model = peakpack::export(&instance, format, self.at_most, &self.running.applied_to(Options::default()))?;
+        terminal::deliver(self.output.as_deref(), model)
+    }
+}

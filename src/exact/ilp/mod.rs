@@ -1,0 +1,122 @@
+//! `ilp`: the baseline by integer programming.
+//!
+//! The solver computes in floating point, so it is only believed so far. Its point is rounded and
+//! must pass the checker. Its claim of optimality counts only if the checked objective is the one
+//! it claims, and if the program's numbers are small enough for its tolerances to stay below one unit.
+
+mod backend;
+mod indexed;
+pub(crate) mod program;
+mod relative;
+
+use peakpack_model::{Goal, Instance, Power, Task};
+
+use self::backend::Claim;
+use self::program::{Decoder, Program, TooLarge};
+use crate::auto::opening;
+use crate::bounds;
+use crate::control::{Control, Stop, in_words};
+use crate::error::{Error, Result};
+use crate::options::IlpSolver;
+use crate::outcome::Outcome;
+use crate::team::{self, Board, Flow, Seat};
+
+/// What one coefficient takes, in our program and in a solver together.
+const COEFFICIENT_BYTES: u64 = 300;
+
+/// Rectangles are indexed by position only while that takes no more coefficients than this.
+const MOST_INDEXED: usize = 6000;
+
+/// The solvers' tolerances are about 10^-7, so a bound is not taken from larger numbers than this.
+const LARGEST_TRUSTED: f64 = 1e6;
+
+pub(crate) struct Model {
+    pub(crate) program: Program,
+    pub(crate) name: &'static str,
+    decode: Decoder,
+}
+
+/// The program for `task`. For a height, peak or makespan, `upper` must be attained by some solution.
+pub(crate) fn model(task: &Task, lower: u128, upper: u128, memory: u64, stop: &Stop) -> Result<Model> {
+    let (budget, lower, upper) = ((memory / COEFFICIENT_BYTES) as usize, lower as u64, upper as u64);
+    let named = |name| move |(program, decode)| Model { program, name, decode };
+    let built = if task.goal == Goal::Height {
+        let indexed = indexed::build(task, lower, upper, budget.min(MOST_INDEXED), stop).map(named("indexed"));
+        indexed.or_else(|TooLarge| relative::build(task, lower, upper, budget, stop).map(named("relative")))
+    } else {
+        indexed::build(task, lower, upper, budget, stop).map(named("indexed"))
+    };
+    built.or_else(|TooLarge| {
+        stop.check()?;
+        let (items, limit) = (task.items.len(), in_words(memory));
+        Err(Error::limit(format_args!(
+            "the integer program for {items} items is too large for the memory limit of {limit}"
+        )))
+    })
+}
+
+fn chosen_solver(control: &Control) -> Result<IlpSolver> {
+    match control.options.ilp_solver {
+        Some(IlpSolver::Cbc) if !cfg!(feature = "cbc") => Err(Error::input(
+            "this peakpack was built without CBC; build it with `--features cbc`, or use `--ilp-solver microlp`",
+        )),
+        Some(solver) => Ok(solver),
+        None => Ok(if cfg!(feature = "cbc") { IlpSolver::Cbc } else { IlpSolver::Microlp }),
+    }
+}
+
+pub(crate) fn ilp(task: &Task, control: &Control) -> Result<Outcome> {
+    let (solver, memory) = (chosen_solver(control)?, control.memory());
+    let board = Board::new(task, opening::first_answer(task), bounds::simple(task), control);
+    board.note("solver", solver.to_string());
+    let engine = move |board: &Board, _, stop: &Stop| {
+        let (lower, upper) = board.gap();
+        let model = model(board.task(), lower, upper, memory, stop)?;
+        board.note("model", model.name);
+        // A fractional cost has no unit, so it is scaled until the tolerances stand for its ninth digit.
+        let scale = if let Goal::Cost(power @ Power::Fractional { .. }) = board.task().goal {
+            LARGEST_TRUSTED / power.to_f64(upper)
+        } else {
+            1.0
+        };
+        if let Some(claim) = backend::solve(solver, &model.program, scale, stop) {
+            weigh(board, &model, &claim);
+        }
+        Ok(Flow::Retire)
+    };
+    // The solver runs on a worker, so the limit holds even where it overruns its own.
+    team::run(board, vec![Seat::new(1, move || engine)], control)
+}
+
+/// Takes from `claim` what can be believed.
+fn weigh(board: &Board, model: &Model, claim: &Claim) {
+    let (task, layout) = (board.task(), (model.decode)(&claim.values));
+    let instance = Instance::of_task(task);
+    let Some(value) =
+        peakpack_checker::check(&instance, &instance.placements(&layout)).ok().and_then(|checked| checked.scaled)
+    else {
+        return;
+    };
+    let claimed: f64 = model.program.objective.iter().map(|&(column, factor)| factor * claim.values[column]).sum();
+    let (actual, tolerance) = match task.goal {
+        Goal::Cost(power @ Power::Fractional { .. }) => (power.to_f64(value), 1e-9 * power.to_f64(value)),
+        _ => (value as f64, 0.25),
+    };
+    let is_trusted = model.program.largest_number() <= LARGEST_TRUSTED && actual <= 10.0 * LARGEST_TRUSTED;
+    if claim.is_optimal && !is_trusted {
+        board.note("note", "the numbers are too large to take a bound from floating point");
+    }
+    // An optimum above an answer that is already known would be the solver's mistake.
+    if claim.is_optimal
+        && is_trusted
+        && (claimed - actual).abs() <= tolerance
+        && actual - tolerance <= instance.value(board.gap().1).to_f64()
+    {
+        board.close(layout, "ilp");
+    } else {
+        board.offer(layout);
+    }
+}
+
+#[cfg(test)]
+mod tests;

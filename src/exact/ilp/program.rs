@@ -1,0 +1,105 @@
+//! A mixed-integer program, apart from any solver or file format.
+
+use peakpack_model::Layout;
+
+/// The index of a variable.
+pub(crate) type Column = usize;
+
+pub(crate) struct Variable {
+    pub(crate) name: String,
+    pub(crate) lower: f64,
+    pub(crate) upper: f64,
+    pub(crate) is_integer: bool,
+}
+
+/// Σ `terms` ≤ `limit`, or = `limit`.
+pub(crate) struct Constraint {
+    pub(crate) terms: Vec<(Column, f64)>,
+    pub(crate) is_equation: bool,
+    pub(crate) limit: f64,
+}
+
+/// The program would pass its budget, or the time for building it ran out.
+pub(crate) struct TooLarge;
+
+/// Turns the values of the variables into a layout, which may well be infeasible.
+pub(crate) type Decoder = Box<dyn Fn(&[f64]) -> Layout>;
+
+/// A program to minimise.
+pub(crate) struct Program {
+    pub(crate) variables: Vec<Variable>,
+    pub(crate) constraints: Vec<Constraint>,
+    pub(crate) objective: Vec<(Column, f64)>,
+    /// How many more coefficients it may take.
+    budget: usize,
+}
+
+impl Program {
+    /// A variable counts as this many coefficients.
+    pub(super) const VARIABLE_COST: usize = 8;
+
+    pub(super) fn new(budget: usize) -> Self {
+        Self { variables: Vec::new(), constraints: Vec::new(), objective: Vec::new(), budget }
+    }
+
+    fn spend(&mut self, cost: usize) -> Result<(), TooLarge> {
+        self.budget = self.budget.checked_sub(cost).ok_or(TooLarge)?;
+        Ok(())
+    }
+
+    pub(super) fn variable(
+        &mut self,
+        name: String,
+        lower: f64,
+        upper: f64,
+        is_integer: bool,
+    ) -> Result<Column, TooLarge> {
+        self.spend(Self::VARIABLE_COST)?;
+        self.variables.push(Variable { name, lower, upper, is_integer });
+        Ok(self.variables.len() - 1)
+    }
+
+    pub(super) fn binary(&mut self, name: String) -> Result<Column, TooLarge> {
+        self.variable(name, 0.0, 1.0, true)
+    }
+
+    /// The variable for the height, peak or makespan, which becomes the objective.
+    pub(super) fn top(&mut self, lower: u64, upper: u64) -> Result<Column, TooLarge> {
+        // microlp's integers have 32 bits. The optimum is whole in any case.
+        let top = self.variable("top".into(), lower as f64, upper as f64, upper < 1 << 30)?;
+        self.objective.push((top, 1.0));
+        Ok(top)
+    }
+
+    fn constrain(&mut self, mut terms: Vec<(Column, f64)>, is_equation: bool, limit: f64) -> Result<(), TooLarge> {
+        terms.retain(|term| term.1 != 0.0);
+        self.spend(terms.len() + 2)?;
+        self.constraints.push(Constraint { terms, is_equation, limit });
+        Ok(())
+    }
+
+    pub(super) fn at_most(
+        &mut self,
+        terms: impl IntoIterator<Item = (Column, f64)>,
+        limit: f64,
+    ) -> Result<(), TooLarge> {
+        self.constrain(terms.into_iter().collect(), false, limit)
+    }
+
+    pub(super) fn equal(&mut self, terms: impl IntoIterator<Item = (Column, f64)>, limit: f64) -> Result<(), TooLarge> {
+        self.constrain(terms.into_iter().collect(), true, limit)
+    }
+
+    /// The largest magnitude of any coefficient, limit or finite bound.
+    pub(super) fn largest_number(&self) -> f64 {
+        let rows = self.constraints.iter().flat_map(|row| row.terms.iter().map(|term| term.1).chain([row.limit]));
+        let bounds = self.variables.iter().map(|variable| variable.upper).filter(|upper| upper.is_finite());
+        rows.chain(bounds).map(f64::abs).fold(0.0, f64::max)
+    }
+}
+
+/// Of some alternatives, the one whose variable is largest.
+pub(super) fn picked<T: Copy + Default>(alternatives: &[(Column, T)], values: &[f64]) -> T {
+    let best = alternatives.iter().max_by(|one, other| values[one.0].total_cmp(&values[other.0]));
+    best.map(|alternative| alternative.1).unwrap_or_default()
+}

@@ -1,0 +1,62 @@
+//! A task as a MiniZinc model with the global constraints `cumulative` and `diffn`.
+
+use peakpack_model::{Goal, Item, Power, Size, Task};
+
+use crate::error::{Error, Result};
+
+fn list(name: &str, values: impl Iterator<Item = u64>) -> String {
+    let values: Vec<String> = values.map(|value| value.to_string()).collect();
+    format!("array[1..{}] of int: {name} = [{}];\n", values.len(), values.join(", "))
+}
+
+/// The model. It prints the objective times `unit`, which is in the user's units.
+pub(super) fn model(task: &Task, lower: u128, upper: u128, unit: f64) -> Result<String> {
+    let (items, is_demand) = (&task.items, matches!(task.goal, Goal::Peak | Goal::Cost(_)));
+    let shapes = |side: fn(&Size) -> u64| items.iter().flat_map(Item::shapes).map(side);
+    let firsts = items.iter().scan(1, |next, item| Some(std::mem::replace(next, *next + item.shapes().len() as u64)));
+    let mut text =
+        format!("include \"globals.mzn\";\nint: W = {};\nset of int: ITEM = 1..{};\n", task.width, items.len());
+    text += &list("shape_width", shapes(|shape| shape.width));
+    text += &list("shape_height", shapes(|shape| shape.height));
+    text += &list("first_shape", firsts);
+    text += &list("shapes", items.iter().map(|item| item.shapes().len() as u64));
+    text += "array[ITEM] of var index_set(shape_width): shape;
+constraint forall(i in ITEM)(shape[i] in first_shape[i]..first_shape[i] + shapes[i] - 1);
+";
+    let taken = if task.is_rigid() { ("", "first_shape") } else { ("var ", "shape") };
+    for (name, side) in [("w", "width"), ("h", "height")] {
+        text += &format!("array[ITEM] of {}int: {name} = [shape_{side}[{}[i]] | i in ITEM];\n", taken.0, taken.1);
+    }
+    text += &format!("var {lower}..{upper}: objective;\n");
+    let mut shown = Vec::new();
+    if task.goal != Goal::Makespan {
+        text += &list("release", items.iter().map(|item| item.release));
+        text += &list("deadline", items.iter().map(|item| item.deadline));
+        text += "array[ITEM] of var 0..W: x;\nconstraint forall(i in ITEM)(release[i] <= x[i] /\\ x[i] + w[i] <= deadline[i]);\n";
+        shown.push("x");
+    }
+    if !is_demand {
+        text +=
+            &format!("array[ITEM] of var 0..{upper}: y;\nconstraint forall(i in ITEM)(y[i] + h[i] <= objective);\n");
+        shown.push("y");
+    }
+    text += &match task.goal {
+        _ if items.is_empty() => String::new(),
+        Goal::Height => "constraint diffn(x, y, w, h) /\\ cumulative(x, w, h, objective) /\\ cumulative(y, h, w, W);\n".into(),
+        Goal::Peak => "constraint cumulative(x, w, h, objective);\n".into(),
+        Goal::Makespan => "constraint cumulative(y, h, w, W);\n".into(),
+        Goal::Cost(Power::Whole(alpha)) => format!(
+            "array[0..W - 1] of var int: load = array1d(0..W - 1, [sum(i in ITEM where release[i] <= t /\\ t < deadline[i])(
+  h[i] * (x[i] <= t /\\ t < x[i] + w[i])) | t in 0..W - 1]);
+constraint objective = sum(t in 0..W - 1)(product(k in 1..{alpha})(load[t]));\n"
+        ),
+        Goal::Cost(Power::Fractional { .. }) => return Err(Error::input("the MiniZinc model needs an integer alpha; export LP instead")),
+    };
+    let objective = if unit.fract() == 0.0 {
+        format!("objective * {unit}")
+    } else {
+        format!("int2float(fix(objective)) * {unit:e}")
+    };
+    let arrays: String = shown.iter().chain(&["w", "h"]).map(|name| format!(", \"{name} = \\({name})\\n\"")).collect();
+    Ok(text + &format!("solve minimize objective;\noutput [\"objective = \\({objective})\\n\"{arrays}];\n"))
+}

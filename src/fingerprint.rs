@@ -1,0 +1,24 @@
+//! A hash of the question that an instance poses. Proofs and `runs.jsonl` store it, so it never changes.
+
+use peakpack_model::{Goal, Instance};
+use sha2::{Digest, Sha256};
+
+/// SHA-256 of the problem, the width, and the shapes and window of each item. Names, labels and
+/// `known` play no part, nor does the format of the file.
+pub(crate) fn of(instance: &Instance) -> String {
+    let (task, units) = (instance.task(), instance.units());
+    let objective = match task.goal {
+        Goal::Height => "height".into(),
+        Goal::Peak => "peak".into(),
+        Goal::Makespan => "makespan".into(),
+        Goal::Cost(_) => format!("cost {}", instance.spec().alpha.unwrap_or(2.into())),
+    };
+    let mut hasher = Sha256::new_with_prefix(format!("{} {objective}\n", instance.spec().problem));
+    let mut add = |numbers: &[u64]| numbers.iter().for_each(|number| hasher.update(number.to_le_bytes()));
+    add(&[units.x_places.into(), units.y_places.into(), task.width]);
+    for item in &task.items {
+        add(&[item.release, item.deadline, item.shapes().len() as u64]);
+        item.shapes().iter().for_each(|shape| add(&[shape.width, shape.height]));
+    }
+    format!("{:x}", hasher.finalize())
+}
