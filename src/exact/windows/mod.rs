@@ -6,6 +6,7 @@
 
 pub(crate) mod cliques;
 mod slots;
+mod states;
 mod tables;
 mod trail;
 

@@ -8,8 +8,8 @@
 //! cannot beat the greedy schedule are dropped, and the horizon splits wherever no window spans it.
 
 use peakpack_model::{Goal, Item, Layout, Spot, Task};
-use rustc_hash::FxHashMap;
 
+use super::states::{Reached, StateTable};
 use super::trail::{Layer, Origin, Trail};
 use super::{Halt, Solved, cliques, combine};
 use crate::bounds;
@@ -17,7 +17,7 @@ use crate::control::Stop;
 use crate::fast::greedy;
 
 /// What one state takes while a table is built, with the slack of its hash table.
-const STATE_BYTES: u64 = 240;
+const STATE_BYTES: u64 = 320;
 
 /// The bits of a state that belong to one job, or to a group of twins of unit width.
 struct Lane {
@@ -30,6 +30,8 @@ struct Lane {
     untouched: u128,
     /// What one of its jobs costs in one slot alone.
     solo_cost: u128,
+    height: u64,
+    counts_twins: bool,
     /// Whether the lane before holds a twin.
     follows_twin: bool,
 }
@@ -42,20 +44,13 @@ struct Component {
     to_beat: u128,
 }
 
-#[derive(Clone, Copy)]
-struct Reached {
-    value: u128,
-    origin: Origin,
-}
-
-/// A state while the starts of one slot are being chosen.
+/// One choice of the jobs that start in a slot.
 #[derive(Clone, Copy)]
 struct Draft {
-    before: u128,
     after: u128,
-    load: u64,
     solo_cost: u128,
-    from: Reached,
+    value: u128,
+    load: u64,
 }
 
 pub(super) struct SlotDp {
@@ -72,7 +67,7 @@ pub(super) struct SlotDp {
     time: u64,
     lanes: Vec<Lane>,
     states: Vec<(u128, u128)>,
-    table: FxHashMap<u128, Reached>,
+    table: StateTable,
     trail: Trail,
     /// A peak that is needed anyway. Lower peaks count as this one, so that more states compare.
     floor: u128,
@@ -100,7 +95,7 @@ impl SlotDp {
             time: 0,
             lanes: Vec::new(),
             states: Vec::new(),
-            table: FxHashMap::default(),
+            table: StateTable::default(),
             trail: Trail::default(),
             largest: 1,
             work: 0,
@@ -189,7 +184,8 @@ impl SlotDp {
             let (job, untouched) = (self.job_of(group).clone(), u128::from(self.work_of(group)) << shift);
             let follows_twin = self.lanes.last().is_some_and(|lane| lane.job == job);
             let (solo_cost, mask) = (self.solo_cost(job.size().height), ((1 << bits) - 1) << shift);
-            self.lanes.push(Lane { job, group, mask, one: 1 << shift, untouched, solo_cost, follows_twin });
+            let (height, counts_twins) = (job.size().height, job.size().width == 1);
+ self.lanes.push(Lane { job, height, counts_twins, group, mask, one: 1 << shift, untouched, solo_cost, follows_twin });
             self.states.iter_mut().for_each(|state| state.0 |= untouched);
             self.next_group += 1;
         }
@@ -215,113 +211,98 @@ impl SlotDp {
     }
 
     fn run_slot(&mut self, stop: &Stop) -> Result<(), Halt> {
-        let (stride, mut table, mut waiting) = (self.stride(), std::mem::take(&mut self.table), Vec::new());
-        let room = self.memory.saturating_sub(self.trail.bytes()) / STATE_BYTES;
-        let mut slot = Slot {
-            program: self,
-            table: &mut table,
-            stride,
-            room: room.min(1 << 31) as usize,
-            work: self.work + 8,
-            stop,
-        };
+        let (stride, mut table, mut drafts) = (self.stride(), std::mem::take(&mut self.table), Vec::new());
+        let room = (self.memory.saturating_sub(self.trail.bytes()) / STATE_BYTES).min(1 << 31) as usize;
+        table.prepare(self.lanes.iter().map(|lane| lane.mask).sum(), self.memory);
+        let mut work = 8;
         for (parent, &(before, value)) in self.states.iter().enumerate() {
-            let from = Reached { value, origin: Origin { started: 0, parent: parent as u32 } };
-            let mut draft = Draft { before, after: before, load: 0, solo_cost: 0, from };
-            waiting.clear();
-            for (index, lane) in self.lanes.iter().enumerate().filter(|(_, lane)| before & lane.mask != 0) {
-                if before & lane.mask == lane.untouched || lane.job.size().width == 1 {
-                    waiting.push(index);
-                } else {
-                    draft.after -= lane.one * u128::from(stride);
-                    (draft.load, draft.solo_cost) =
-                        (draft.load + lane.job.size().height, draft.solo_cost + lane.solo_cost);
-                }
+            stop.check_rarely(parent)?;
+            let idle = self.choose_starts(before, value, stride, &mut drafts, room, stop)?;
+            for draft in &drafts {
+                let origin = Origin { started: idle - draft.after, parent: parent as u32 };
+                table.offer(Reached { state: draft.after, value: draft.value, origin });
             }
-            slot.choose_starts(draft, &waiting)?;
+            work += drafts.len();
+            if table.entries().len() > room {
+                return Err(Halt::Memory);
+            }
         }
-        self.work = slot.work + table.len() * self.lanes.len();
+        self.work += work + table.entries().len();
         stop.check()?;
 
-        let mut origins = Vec::with_capacity(table.len());
+        let mut origins = Vec::with_capacity(table.entries().len());
         self.states.clear();
-        for (round, (&state, reached)) in table.iter().enumerate() {
+        for (round, reached) in table.entries().iter().enumerate() {
             stop.check_rarely(round)?;
-            if !self.is_dominated(state, reached.value, &table) {
-                self.states.push((state, reached.value));
+            if !self.is_dominated(reached, &table) {
+                self.states.push((reached.state, reached.value));
                 origins.push(reached.origin);
             }
         }
-        let lanes = self
-            .lanes
-            .iter()
-            .filter(|lane| lane.job.latest_start() >= self.time)
-            .map(|lane| (lane.mask, lane.group))
-            .collect();
+        let lanes = self.lanes.iter().filter(|lane| lane.job.latest_start() >= self.time).map(|lane| (lane.mask, lane.group)).collect();
         self.trail.push(Layer { time: self.time, lanes, origins }, &mut self.unplaced, &mut self.layout);
-        (self.largest, self.time) = (self.largest.max(table.len()), self.time + stride);
-        let size = table.len();
+        (self.largest, self.time) = (self.largest.max(table.entries().len()), self.time + stride);
         table.clear();
-        table.shrink_to(4 * size);
         self.table = table;
         Ok(())
     }
 
-    /// Whether a state with less left to do in one lane is no worse.
-    fn is_dominated(&self, state: u128, value: u128, table: &FxHashMap<u128, Reached>) -> bool {
-        let is_no_worse = |other: u128| table.get(&other).is_some_and(|reached| reached.value <= value);
-        self.lanes.iter().any(|lane| {
-            let left = state & lane.mask;
-            let can_shrink = left > lane.one && (left != lane.untouched || lane.job.size().width == 1);
-            left != 0 && is_no_worse(state - left) || can_shrink && is_no_worse(state - lane.one)
-        })
+    /// Fills `drafts` with the ways to go on from a state, and returns the state that follows if no job starts.
+    #[inline]
+    fn choose_starts(&self, before: u128, value: u128, stride: u64, drafts: &mut Vec<Draft>, room: usize, stop: &Stop) -> Result<u128, Halt> {
+        let (mut idle, mut waiting, mut running) = (Draft { after: before, solo_cost: 0, value, load: 0 }, 0u128, 0);
+        for (index, lane) in self.lanes.iter().enumerate() {
+            let left = before & lane.mask;
+            // Masks in place of branches, which would go either way at random.
+            let waits = (left == lane.untouched) | (left != 0) & lane.counts_twins;
+            let if_running = u128::from((left != 0) & !waits).wrapping_neg();
+            waiting |= u128::from(waits) << index;
+            running |= lane.one & if_running;
+            idle.load += lane.height & if_running as u64;
+            idle.solo_cost += lane.solo_cost & if_running;
+        }
+        idle.after -= running * u128::from(stride);
+        idle.value = self.charge(value, idle.load, idle.solo_cost, stride);
+        drafts.clear();
+        drafts.extend(Some(idle).filter(|idle| idle.value < self.component.to_beat));
+        while waiting != 0 {
+            let index = waiting.trailing_zeros() as usize;
+            waiting &= waiting - 1;
+            let (lane, is_due) = (&self.lanes[index], self.time == self.lanes[index].job.latest_start());
+            let count = if lane.counts_twins { ((before & lane.mask) >> lane.one.trailing_zeros()) as u64 } else { 1 };
+            let twin = lane.follows_twin.then(|| &self.lanes[index - 1]);
+            // Each round starts one more job in the drafts that the round before made.
+            let mut newest = 0..drafts.len();
+            for _ in 0..count {
+                for earlier in newest.clone() {
+                    let Draft { after, solo_cost, load, .. } = drafts[earlier];
+                    let (load, solo_cost) = (load + lane.height, solo_cost + lane.solo_cost);
+                    let value = self.charge(value, load, solo_cost, 1);
+                    if value < self.component.to_beat && twin.is_none_or(|twin| after & twin.mask != twin.untouched) {
+                        drafts.push(Draft { after: after - lane.one, solo_cost, value, load });
+                    }
+                }
+                newest = newest.end..drafts.len();
+                if drafts.len() > room {
+                    return Err(Halt::Memory);
+                } else if drafts.len() > 1 << 12 {
+                    stop.check()?;
+                }
+            }
+            if is_due {
+                drafts.drain(..newest.start);
+            }
+        }
+        Ok(idle.after)
     }
-}
 
-/// Builds the table after one slot.
-struct Slot<'a> {
-    program: &'a SlotDp,
-    table: &'a mut FxHashMap<u128, Reached>,
-    stride: u64,
-    /// The most states that the memory holds.
-    room: usize,
-    work: usize,
-    stop: &'a Stop,
-}
-
-impl Slot<'_> {
-    fn choose_starts(&mut self, mut draft: Draft, waiting: &[usize]) -> Result<(), Halt> {
-        let program = self.program;
-        let value = program.charge(draft.from.value, draft.load, draft.solo_cost, self.stride);
-        self.work += 1;
-        self.stop.check_rarely(self.work)?;
-        if value >= program.component.to_beat {
-            return Ok(());
-        }
-        let Some((&index, others)) = waiting.split_first() else {
-            let reached = Reached { value, ..draft.from };
-            let kept = self.table.entry(draft.after).or_insert(reached);
-            if value < kept.value {
-                *kept = reached;
-            }
-            return if self.table.len() > self.room { Err(Halt::Memory) } else { Ok(()) };
-        };
-        let lane = &program.lanes[index];
-        let count =
-            if lane.job.size().width == 1 { (draft.before & lane.mask) >> lane.one.trailing_zeros() } else { 1 };
-        let is_due = program.time == lane.job.latest_start();
-        let twin_waits =
-            lane.follows_twin && draft.after & program.lanes[index - 1].mask == program.lanes[index - 1].untouched;
-        for started in 0..=if twin_waits { 0 } else { count } {
-            if started == count || !is_due {
-                self.choose_starts(draft, others)?;
-            }
-            if started < count {
-                draft.after -= lane.one;
-                draft.from.origin.started += lane.one;
-                (draft.load, draft.solo_cost) = (draft.load + lane.job.size().height, draft.solo_cost + lane.solo_cost);
-            }
-        }
-        Ok(())
+    /// Whether a state with less left to do in one lane is no worse.
+    fn is_dominated(&self, &Reached { state, value, .. }: &Reached, table: &StateTable) -> bool {
+        self.lanes.iter().fold(false, |dominated, lane| {
+            let left = state & lane.mask;
+            let can_shrink = (left != 0) & ((left != lane.untouched) | lane.counts_twins);
+            let less = if can_shrink { lane.one } else { left };
+            dominated | (left != 0) & (table.value_of(state - left).min(table.value_of(state - less)) <= value)
+        })
     }
 }

@@ -1,0 +1,77 @@
+//! The states of `slot-dp` after one slot, each with its least value.
+
+use rustc_hash::FxHashMap;
+
+use super::trail::Origin;
+
+/// States below this index an array. Lanes are taken from the low bits up, so with small parameters all are.
+const DIRECT: u128 = 1 << 24;
+
+#[derive(Clone, Copy)]
+pub(super) struct Reached {
+    pub(super) state: u128,
+    pub(super) value: u128,
+    pub(super) origin: Origin,
+}
+
+pub(super) struct StateTable {
+    /// The first stands for every state that is not there.
+    entries: Vec<Reached>,
+    /// For each state, its place among the entries.
+    direct: Vec<u32>,
+    hashed: FxHashMap<u128, u32>,
+}
+
+impl Default for StateTable {
+    fn default() -> Self {
+        let absent = Reached { state: 0, value: u128::MAX, origin: Origin { started: 0, parent: 0 } };
+        Self { entries: vec![absent], direct: Vec::new(), hashed: FxHashMap::default() }
+    }
+}
+
+impl StateTable {
+    /// Makes the array fit states up to `greatest`, if `memory` bytes leave ample room for it.
+    pub(super) fn prepare(&mut self, greatest: u128, memory: u64) {
+        if greatest < DIRECT.min((memory / 32).into()) && greatest as usize >= self.direct.len() {
+            self.direct = vec![0; (greatest as usize + 1).next_power_of_two()];
+        }
+    }
+
+    pub(super) fn entries(&self) -> &[Reached] {
+        &self.entries[1..]
+    }
+
+    #[inline]
+    fn is_direct(&self, state: u128) -> bool {
+        state < self.direct.len() as u128
+    }
+
+    /// The value of `state`, or the greatest number if it is not there.
+    #[inline]
+    pub(super) fn value_of(&self, state: u128) -> u128 {
+        let place = if self.is_direct(state) { self.direct[state as usize] } else { self.hashed.get(&state).copied().unwrap_or(0) };
+        self.entries[place as usize].value
+    }
+
+    #[inline]
+    pub(super) fn offer(&mut self, reached: Reached) {
+        let place = if self.is_direct(reached.state) { &mut self.direct[reached.state as usize] } else { self.hashed.entry(reached.state).or_default() };
+        if *place == 0 {
+            *place = self.entries.len() as u32;
+            self.entries.push(reached);
+        } else if reached.value < self.entries[*place as usize].value {
+            self.entries[*place as usize] = reached;
+        }
+    }
+
+    pub(super) fn clear(&mut self) {
+        for entry in &self.entries {
+            if self.is_direct(entry.state) {
+                self.direct[entry.state as usize] = 0;
+            }
+        }
+        self.hashed.clear();
+        self.hashed.shrink_to(4 * self.entries.len());
+        self.entries.truncate(1);
+    }
+}
