@@ -6,10 +6,11 @@ use crate::control::Control;
 use crate::error::{Error, ErrorKind, Result};
 use crate::exact::{ilp, profile, windows};
 use crate::fast::{best_fit, bottom_left, greedy, list, next_fit, shapes, shelves, steinberg, widest_first};
+use crate::online::guarantees;
 use crate::options::{Options, named_choice};
 use crate::outcome::Outcome;
 use crate::simplify::Simplified;
-use crate::{auto, exact, search};
+use crate::{auto, exact, online, search};
 
 named_choice! {
     /// What sort of method an algorithm is.
@@ -22,6 +23,8 @@ named_choice! {
         Fast = "fast",
         /// Improves an answer until a limit is reached.
         Search = "search",
+        /// Sees a job only at its release.
+        Online = "online",
     }
 }
 
@@ -48,6 +51,8 @@ pub struct Algorithm {
     /// The proven bound on objective / optimum for this task.
     pub(crate) ratio: fn(&Task, &Options) -> Option<f64>,
     pub(crate) run: fn(&Task, &Control) -> Result<Outcome>,
+    /// An online algorithm before its first job, for an adversary to play against.
+    pub(crate) live: Option<online::Maker>,
 }
 
 /// A precondition: its words, and the objection to a task that breaks it.
@@ -77,6 +82,25 @@ const SCATTERED: Needs =
 const ONE_SMALL_SIDE: Needs =
     (profile::PRECONDITIONS, |task| unless(profile::applies(task), &format!("needs {}", profile::PRECONDITIONS)));
 
+fn all_alike(task: &Task, side: fn(Size) -> u64) -> bool {
+    task.items.windows(2).all(|pair| side(pair[0].size()) == side(pair[1].size()))
+}
+
+const UNIT_WIDTH: Needs = ("every width is 1", |task| {
+    unless(task.items.iter().all(|job| job.size().width == 1), "needs every job to have width 1")
+});
+const ONE_WIDTH: Needs = ("all widths are equal", |task| {
+    unless(all_alike(task, |size| size.width), "needs all jobs to have the same width")
+});
+const ONE_HEIGHT: Needs = ("all heights are equal", |task| {
+    unless(all_alike(task, |size| size.height), "needs all jobs to have the same height")
+});
+const UNIT_JOBS: Needs =
+    ("every width is 1; all heights are equal", |task| UNIT_WIDTH.1(task).or_else(|| ONE_HEIGHT.1(task)));
+const AGREEABLE: Needs = ("all heights are equal; a later release never has an earlier deadline", |task| {
+    ONE_HEIGHT.1(task).or_else(|| unless(online::has_agreeable_deadlines(task), "needs agreeable deadlines"))
+});
+
 const OPTIMAL: Guarantee = ("optimal, given time", |_, _| None);
 const NO_GUARANTEE: Guarantee = ("none", |_, _| None);
 const TWICE: Guarantee = ("2·OPT", |task, _| (!is_cost(task)).then_some(2.0));
@@ -100,7 +124,37 @@ const fn entry(
     source: &'static str,
     run: fn(&Task, &Control) -> Result<Outcome>,
 ) -> Algorithm {
-    Algorithm { name, kind, problems, preconditions, guarantee, running_time, source, objection, ratio, run }
+    Algorithm {
+        name,
+        kind,
+        problems,
+        preconditions,
+        guarantee,
+        running_time,
+        source,
+        objection,
+        ratio,
+        run,
+        live: None,
+    }
+}
+
+/// The entry of an online algorithm of Liu, Liu and Wong.
+macro_rules! online {
+    ($name:literal, $maker:expr, $needs:expr, $guarantee:literal, $ratio:path, $time:literal, $section:literal) => {
+        Algorithm {
+            live: Some($maker),
+            ..entry(
+                ($name, Online),
+                DEMAND,
+                $needs,
+                ($guarantee, |task, _| $ratio(task)),
+                $time,
+                concat!("Liu, Liu, Wong, ", $section),
+                |task, control| Ok(online::run(task, $maker().as_mut(), &control.stop)?.into()),
+            )
+        }
+    };
 }
 
 /// Runs an algorithm for rigid items on the shapes that keep its guarantee.
@@ -108,7 +162,7 @@ fn rigid(task: &Task, algorithm: fn(u64, &[Size]) -> Layout) -> Result<Outcome> 
     Ok(algorithm(task.width, &shapes::choose(task)).into())
 }
 
-use AlgorithmKind::{Default, Exact, Fast, Search};
+use AlgorithmKind::{Default, Exact, Fast, Online, Search};
 
 #[rustfmt::skip]
 const CATALOG: &[Algorithm] = &[
@@ -131,6 +185,13 @@ const CATALOG: &[Algorithm] = &[
     entry(("list", Fast), PARALLEL, SCATTERED, TWICE, "O(n log n)", "Garey, Graham", |task, _| rigid(task, list::list)),
     entry(("widest-first", Fast), PARALLEL, SCATTERED, WIDEST_FIRST_BOUND, "O(n log n)", "Jansen, Rau", |task, _| rigid(task, widest_first::widest_first)),
     entry(("local-search", Search), ALL, NOTHING, NO_GUARANTEE, "anytime", "Wei, Oon, Zhu, Lim; ruin and recreate", search::local_search),
+    online!("online-v", online::V, UNIT_WIDTH, "cost 2^α·(8(e + e²)^α + 1); peak 2(e + e²)", guarantees::v, "O(n² log n)", "§3.1, on BKP′"),
+    online!("online-v-avr", online::V_ON_AVR, UNIT_WIDTH, "cost 2^α·((2α)^α/2 + 1)", guarantees::v_on_avr, "O(n log n)", "§3.1, on AVR"),
+    online!("online-uv", online::UV, ONE_WIDTH, "cost 12^α·(8(e + e²)^α + 1); peak 6(e + e²) + 3", guarantees::uv, "O(n² log n)", "§3.2"),
+    online!("online-g", online::G, NOTHING, "c = ⌈log(w_max/w_min)⌉ + 1: cost (36c)^α·(8(e + e²)^α + 1); peak c·(18(e + e²) + 9)", guarantees::g, "O(n² log n)", "§4.2"),
+    online!("online-uu", online::UU, UNIT_JOBS, "cost (4α)^α/2 + 1", guarantees::uu, "O(n log n)", "§5.2"),
+    online!("online-ad", online::AD, AGREEABLE, "cost (8α)^α/2 + 2^α", guarantees::ad, "O(n log n)", "§5.3"),
+    entry(("offline-v-yds", Fast), DEMAND, UNIT_WIDTH, ("offline, as YDS sees all jobs: cost 2^(α + 1); peak 2", |task, _| guarantees::v_on_yds(task)), "O(n² log n)", "Liu, Liu, Wong, §3.1, on YDS", |task, control| Ok(online::v_on_yds(task, &control.stop)?.into())),
 ];
 
 /// Every algorithm, in the order of the manual.
@@ -170,6 +231,6 @@ impl Algorithm {
 
     /// The task as the algorithm gets it. Units stay where the answer may depend on them.
     pub(crate) fn simplify(&self, task: &Task) -> Simplified {
-        if self.kind == Fast { Simplified::solid(task) } else { Simplified::coarse(task) }
+        if matches!(self.kind, Fast | Online) { Simplified::solid(task) } else { Simplified::coarse(task) }
     }
 }

@@ -30,11 +30,13 @@ mod fingerprint;
 mod formats;
 mod generate;
 mod lab;
+mod online;
 mod options;
 mod outcome;
 mod parameters;
 mod picture;
 mod proof;
+mod reduce;
 mod search;
 mod simplify;
 mod solution;
@@ -50,7 +52,7 @@ pub use error::{Error, ErrorKind};
 pub use export::{ModelFormat, export};
 pub use formats::output::write_file;
 pub use formats::{Input, ReadOptions, SolutionFile, instance_json, parse, read};
-pub use generate::generate;
+pub use generate::{generate, play_adversary};
 pub use lab::{RatioTable, Study, ratios};
 pub use options::{IlpSolver, Options, SatSolver};
 pub use peakpack_generators::{Family, GenerateOptions, families};
@@ -58,7 +60,9 @@ pub use peakpack_model::{
     Decimal, Instance, InstanceSpec, InvalidInstance, ItemSpec, Known, Objective, ParseDecimalError, Placement,
     Problem, Value,
 };
+pub use peakpack_reductions::{Reduction, reductions};
 pub use picture::draw;
 pub use proof::{check_proof, ensure_provable, write_proof};
+pub use reduce::{Numbers, Reduced, reduce};
 pub use solution::{Solution, Status};
 pub use solve::{Bounds, Progress, bounds, check, solve, solve_with_progress};

@@ -169,3 +169,12 @@ pub(crate) fn checked_value(task: &Task, layout: &[Spot]) -> u128 {
     let checked = peakpack_checker::check(&instance, &instance.placements(layout));
     checked.unwrap_or_else(|fault| panic!("{fault} in {layout:?} of {task:?}")).scaled.unwrap()
 }
+
+/// `task` with every length multiplied by `factor`.
+pub(crate) fn magnified(task: &Task, factor: u64) -> Task {
+    let larger = |item: &Item| {
+        let shapes = item.shapes().iter().map(|shape| Size::new(shape.width * factor, shape.height * factor));
+        Item::new(shapes, item.release * factor, item.deadline * factor).unwrap()
+    };
+    Task { goal: task.goal, width: task.width * factor, items: task.items.iter().map(larger).collect() }
+}

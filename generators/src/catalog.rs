@@ -3,7 +3,7 @@
 use peakpack_model::{InstanceSpec, Problem};
 
 use crate::request::{GenerateOptions, Request};
-use crate::{planted, random};
+use crate::{adversaries, loads, planted, random, worst};
 
 /// A family of instances.
 #[derive(Debug, Clone, Copy)]
@@ -24,6 +24,13 @@ type Builder = fn(&mut Request) -> Result<InstanceSpec, String>;
 
 const ALL: &[Problem] = &[Problem::Strip, Problem::Demand, Problem::Parallel];
 
+const DEMAND_FIRST: &[Problem] = &[Problem::Demand, Problem::Strip, Problem::Parallel];
+const STRIP: &[Problem] = &[Problem::Strip];
+const DEMAND: &[Problem] = &[Problem::Demand];
+const PARALLEL: &[Problem] = &[Problem::Parallel];
+const GAP: &[Problem] = &[Problem::Strip, Problem::Demand];
+
+const WINDOWS: &str = "items, longest-job, height";
 const BOX: &str = "items, width, height";
 
 const fn family(
@@ -39,7 +46,39 @@ const fn family(
 #[rustfmt::skip]
 const FAMILIES: &[Family] = &[
     family("uniform", ALL, BOX, "uniform sides; half the items are wide, which stresses the lower bounds", random::uniform),
-    family("perfect", ALL, BOX, "a box cut by guillotine; the optimum is known and leaves no waste", planted::perfect),
+    family("class1", ALL, "items", "Berkey and Wang: sides to 10 in a strip of 10; many twins and wide items", random::class::<1>),
+    family("class2", ALL, "items", "Berkey and Wang: sides to 10 in a strip of 30; nearly perfect packings", random::class::<2>),
+    family("class3", ALL, "items", "Berkey and Wang: sides to 35 in a strip of 40; conflicts among wide items", random::class::<3>),
+    family("class4", ALL, "items", "Berkey and Wang: sides to 35 in a strip of 100; little waste, which is hard to refute", random::class::<4>),
+    family("class5", ALL, "items", "Berkey and Wang: sides to 100 in a strip of 100; wide items with many positions", random::class::<5>),
+    family("class6", ALL, "items", "Berkey and Wang: sides to 100 in a strip of 300; the hardest class for exact search", random::class::<6>),
+    family("class7", ALL, "items", "Martello and Vigo: mostly wide and low; what fits beside the wide items", random::class::<7>),
+    family("class8", ALL, "items", "Martello and Vigo: mostly narrow and tall; weak lower bounds", random::class::<8>),
+    family("class9", ALL, "items", "Martello and Vigo: mostly large; presolve", random::class::<9>),
+    family("class10", ALL, "items", "Martello and Vigo: mostly small, with some of each other type; mixed sizes", random::class::<10>),
+    family("narrow", ALL, BOX, "widths up to a tenth of the strip; long rows, where shelves lose by height", random::narrow),
+    family("squares", ALL, BOX, "squares; the special case of Gálvez et al., App. D", random::squares),
+    family("short-tasks", DEMAND_FIRST, BOX, "heights far below the optimum; the asymptotic schemes and their LPs", random::short_tasks),
+    family("skewed", ALL, BOX, "every item is long in one direction and thin in the other; slicing against rectangles", random::skewed),
+    family("moldable", PARALLEL, BOX, "monotone modes on 1, 2, 4, ... machines; speed against wasted work", random::moldable_monotone),
+    family("moldable-erratic", PARALLEL, BOX, "modes that need not be monotone; algorithms that assume they are", random::moldable_erratic),
+    family("household", DEMAND, "items", "a day of appliances in 15-minute slots and 0.1 kW; an evening peak", loads::household),
+    family("charging", DEMAND, "items", "a day of cars at a workplace, in the same units; large cliques", loads::charging),
+    family("clique", DEMAND, "size, items, longest-job, height", "exactly `size` windows share a slot; the window programs", loads::clique),
+    family("agreeable", DEMAND, WINDOWS, "one height, and deadlines in the order of releases; online-ad", loads::agreeable),
+    family("equal-widths", DEMAND, WINDOWS, "one width, by default 1; online-v and online-uv, and online-uu at height 1", loads::equal_widths),
+    family("perfect", ALL, BOX, "planted: a box cut by guillotine; finding a packing without waste", planted::perfect),
+    family("perfect-pinwheel", ALL, BOX, "planted: a box cut into pinwheels; methods that rely on guillotine cuts", planted::perfect_pinwheel),
+    family("flat-demand", DEMAND, BOX, "planted: a constant load that need not be a packing; slicing", planted::flat_demand),
+    family("full-machines", PARALLEL, BOX, "planted: no machine is ever idle; schedules that are not contiguous", planted::full_machines),
+    family("worst-nfdh", STRIP, "size", "nfdh's ratio tends to 3", worst::nfdh),
+    family("worst-ffdh", STRIP, "size", "ffdh's ratio tends to 2.7", worst::ffdh),
+    family("worst-bottom-left", STRIP, "size", "bottom-left's ratio tends to 3", worst::bottom_left),
+    family("worst-list", PARALLEL, "size", "list's ratio tends to 2", worst::list),
+    family("gap-5-4", GAP, "size", "demand 4 against strip 5, with all sides times `size`; the demand relaxation", worst::gap_five_fourths),
+    family("gap-squares", GAP, "size", "squares with demand 11 against strip 13, times `size`; the demand relaxation", worst::gap_squares),
+    family("adversary-greedy", DEMAND, "size", "in `size` rounds greedy's cost tends to 3 times the optimum", adversaries::greedy),
+    family("adversary-lambda", DEMAND, "size, against", "Λ, played live: an online algorithm stacks all `size` jobs, and the optimum none", adversaries::lambda),
 ];
 
 /// Every family, in the order of the manual.
@@ -50,18 +89,25 @@ pub fn families() -> &'static [Family] {
 impl Family {
     /// One instance, or what is wrong with the options.
     #[doc(hidden)]
-    pub fn build(&self, options: &GenerateOptions) -> Result<InstanceSpec, String> {
+    pub fn build(&self, options: &GenerateOptions, opponent: adversaries::Opponent) -> Result<InstanceSpec, String> {
         let problem = options.problem.unwrap_or(self.problems[0]);
         if !self.problems.contains(&problem) {
             return Err(format!("it poses the {} problem, not {problem}", self.problems[0]));
         }
-        let mut request = Request::new(options, problem);
+        let mut request = Request::new(options, problem, opponent);
         let mut spec = (self.build)(&mut request)?;
         if let Some(option) = request.unread() {
             return Err(format!("it takes no --{option}; its options are: {}", self.options));
         }
         let count: u64 = spec.items.iter().map(|item| item.count).sum();
-        spec.name.get_or_insert_with(|| format!("{}-n{count}-s{}", self.name, options.seed));
+        spec.name.get_or_insert_with(|| {
+            format!(
+                "{}{}-n{count}-s{}",
+                self.name,
+                options.size.map_or(String::new(), |size| format!("-k{size}")),
+                options.seed
+            )
+        });
         Ok(spec)
     }
 }

@@ -4,11 +4,17 @@
 //!
 //! This crate is internal. Only what `peakpack` re-exports and documents is stable.
 
+mod adversaries;
 mod catalog;
 mod dice;
+mod loads;
 mod planted;
 mod random;
 mod request;
+mod sources;
+mod worst;
 
+pub use adversaries::Opponent;
 pub use catalog::{Family, families};
 pub use request::GenerateOptions;
+pub use sources::planted_source;

@@ -11,7 +11,7 @@ use crate::request::Request;
 pub(crate) fn with_witness(
     mut spec: InstanceSpec,
     witness: &[Spot],
-    lower: Option<u128>,
+    lower: u128,
     reason: &str,
 ) -> Result<InstanceSpec, String> {
     let instance = Instance::new(spec.clone()).map_err(|invalid| invalid.to_string())?;
@@ -27,7 +27,7 @@ fn shuffled(request: &mut Request, whole: Size, mut pieces: Vec<Spot>) -> Result
         whole.width,
         pieces.iter().map(|piece| ItemSpec::new(piece.width, piece.height)),
     );
-    with_witness(spec, &pieces, Some(whole.height.into()), "the witness fills its box, so it meets the area bound")
+    with_witness(spec, &pieces, whole.height.into(), "the witness fills its box, so it meets the area bound")
 }
 
 /// The number of items, and a box with room for them.
@@ -68,4 +68,71 @@ pub(crate) fn perfect(request: &mut Request) -> Result<InstanceSpec, String> {
     let (count, whole) = count_and_box(request, 1)?;
     let pieces = cut_up(vec![whole.at(0, 0)], count, |piece, _| halve(&mut request.dice, piece).into());
     shuffled(request, whole, pieces)
+}
+
+/// Four pieces around a fifth, so that no straight cut runs through. Both sides must be at least 3.
+fn pinwheel(dice: &mut Dice, piece: Spot) -> Vec<Spot> {
+    let mut cuts = |start: u64, length: u64| {
+        let first = dice.between(1, length - 2);
+        [start, start + first, start + dice.between(first + 1, length - 1), start + length]
+    };
+    let (xs, ys) = (cuts(piece.x, piece.width), cuts(piece.y, piece.height));
+    let cells = [[0, 2, 0, 1], [2, 3, 0, 2], [1, 3, 2, 3], [0, 1, 1, 3], [1, 2, 1, 2]];
+    cells
+        .map(|[left, right, bottom, top]| {
+            Size::new(xs[right] - xs[left], ys[top] - ys[bottom]).at(xs[left], ys[bottom])
+        })
+        .into()
+}
+
+pub(crate) fn perfect_pinwheel(request: &mut Request) -> Result<InstanceSpec, String> {
+    let (count, whole) = count_and_box(request, 5)?;
+    if whole.width.min(whole.height) < 3 {
+        return Err("a packing without guillotine cuts needs a box of at least 3 × 3".into());
+    }
+    let dice = &mut request.dice;
+    let cut = |piece: Spot, wanted| {
+        if wanted >= 4 && piece.width.min(piece.height) >= 3 {
+            pinwheel(dice, piece)
+        } else {
+            halve(dice, piece).into()
+        }
+    };
+    let pieces = cut_up(vec![whole.at(0, 0)], count, cut);
+    shuffled(request, whole, pieces)
+}
+
+/// Jobs whose loads sum to the box's height at every time: whenever some end, new ones share out
+/// what they free. Nothing keeps a job's load together, so the jobs need not form rectangles.
+fn full_load(dice: &mut Dice, whole: Size, count: usize) -> Vec<Spot> {
+    let (mut jobs, mut endings) = (Vec::<Spot>::new(), std::collections::BTreeMap::from([(0, whole.height)]));
+    let lanes = (count as u64).isqrt().clamp(1, whole.height);
+    let (usual_load, usual_length) = (whole.height / lanes, (whole.width / (count as u64 / lanes).max(1)).max(1));
+    while let Some((time, mut free)) = endings.pop_first().filter(|ending| ending.0 < whole.width) {
+        while free > 0 {
+            // Every time at which jobs end takes one more job, so the last ones run to the horizon.
+            let spare = count.saturating_sub(jobs.len() + 1 + endings.range(..whole.width).count());
+            let load = if spare == 0 { free } else { dice.between(1, 2 * usual_load).min(free) };
+            let own_end = (time + dice.between(1, 3 * usual_length)).min(whole.width);
+            let shared_end = endings.range(time + usual_length.div_ceil(2)..).next().map(|ending| *ending.0);
+            let end =
+                if spare < 2 { whole.width } else { shared_end.filter(|_| dice.index(2) == 0).unwrap_or(own_end) };
+            jobs.push(Size::new(end - time, load).at(time, 0));
+            *endings.entry(end).or_default() += load;
+            free -= load;
+        }
+    }
+    cut_up(jobs, count, |job, _| halve(dice, job).into())
+}
+
+pub(crate) fn flat_demand(request: &mut Request) -> Result<InstanceSpec, String> {
+    let (count, whole) = count_and_box(request, 1)?;
+    let jobs = full_load(&mut request.dice, whole, count);
+    shuffled(request, whole, jobs)
+}
+
+pub(crate) fn full_machines(request: &mut Request) -> Result<InstanceSpec, String> {
+    let (count, whole) = count_and_box(request, 1)?;
+    let jobs = full_load(&mut request.dice, whole.turned(), count);
+    shuffled(request, whole, jobs.into_iter().map(Spot::transposed).collect())
 }

@@ -2,6 +2,7 @@
 
 use peakpack_model::{InstanceSpec, ItemSpec, MAX_ITEMS, Problem, SIZE_LIMIT};
 
+use crate::adversaries::Opponent;
 use crate::dice::Dice;
 
 /// The settings of a family. Start from the default and assign fields; `None` takes the family's own default.
@@ -18,10 +19,17 @@ pub struct GenerateOptions {
     pub width: Option<u64>,
     /// The greatest height of an item, or the planted optimum.
     pub height: Option<u64>,
+    /// The family's own parameter: the clique size, or how far a worst case is pushed.
+    pub size: Option<u64>,
+    /// The greatest width of a job with a window.
+    pub longest_job: Option<u64>,
+    /// The online algorithm that an adaptive adversary plays against.
+    pub against: Option<String>,
 }
 
 /// The options while a family reads them. One that it never reads is an error, not ignored.
-pub(crate) struct Request {
+pub(crate) struct Request<'a> {
+    opponent: Opponent<'a>,
     pub(crate) dice: Dice,
     pub(crate) problem: Problem,
     unread: GenerateOptions,
@@ -35,9 +43,9 @@ fn within(name: &str, value: u64, least: u64, most: u64) -> Result<u64, String> 
     }
 }
 
-impl Request {
-    pub(crate) fn new(options: &GenerateOptions, problem: Problem) -> Self {
-        Self { dice: Dice::new(options.seed), problem, unread: options.clone() }
+impl<'a> Request<'a> {
+    pub(crate) fn new(options: &GenerateOptions, problem: Problem, opponent: Opponent<'a>) -> Self {
+        Self { opponent, dice: Dice::new(options.seed), problem, unread: options.clone() }
     }
 
     pub(crate) fn items(&mut self, default: u64, least: u64) -> Result<u64, String> {
@@ -52,6 +60,20 @@ impl Request {
         within("height", self.unread.height.take().unwrap_or(default), 1, SIZE_LIMIT - 1)
     }
 
+    pub(crate) fn size(&mut self, default: u64, least: u64, most: u64) -> Result<u64, String> {
+        within("size", self.unread.size.take().unwrap_or(default), least, most)
+    }
+
+    pub(crate) fn longest_job(&mut self, default: u64) -> Result<u64, String> {
+        within("longest-job", self.unread.longest_job.take().unwrap_or(default), 1, 1 << 32)
+    }
+
+    /// The start that the opponent gives a job.
+    pub(crate) fn ask_opponent(&mut self, release: u64, deadline: u64, width: u64) -> Result<u64, String> {
+        self.unread.against = None;
+        (self.opponent)(release, deadline, width)
+    }
+
     /// An instance of `count` items, each made by `draw`.
     pub(crate) fn drawn(
         &mut self,
@@ -64,8 +86,15 @@ impl Request {
 
     /// The first option that was given and not read.
     pub(crate) fn unread(&self) -> Option<&'static str> {
-        let GenerateOptions { items, width, height, .. } = &self.unread;
-        let given = [("items", items.is_some()), ("width", width.is_some()), ("height", height.is_some())];
+        let GenerateOptions { items, width, height, size, longest_job, against, .. } = &self.unread;
+        let given = [
+            ("items", items.is_some()),
+            ("width", width.is_some()),
+            ("height", height.is_some()),
+            ("size", size.is_some()),
+            ("longest-job", longest_job.is_some()),
+            ("against", against.is_some()),
+        ];
         given.into_iter().find(|option| option.1).map(|option| option.0)
     }
 }

@@ -176,15 +176,19 @@ impl Instance {
 }
 
 impl Known {
-    /// What `witness`, a layout of the instance's task, shows. `lower` is in the task's integers too.
+    /// Bounds in the task's integers, without a witness.
     #[doc(hidden)]
-    pub fn witnessed(instance: &Instance, witness: &[Spot], lower: Option<u128>, reason: &str) -> Self {
+    pub fn between(instance: &Instance, lower: u128, upper: u128, reason: &str) -> Self {
         let decimal = |scaled| instance.value(scaled).to_string().parse().ok();
+        Self { lower: decimal(lower), upper: decimal(upper), reason: Some(reason.into()), placements: None }
+    }
+
+    /// A lower bound, and the upper bound that `witness`, a layout of the instance's task, attains.
+    #[doc(hidden)]
+    pub fn witnessed(instance: &Instance, witness: &[Spot], lower: u128, reason: &str) -> Self {
         Self {
-            lower: lower.and_then(decimal),
-            upper: decimal(instance.task.value(witness)),
-            reason: Some(reason.into()),
             placements: Some(instance.placements(witness)),
+            ..Self::between(instance, lower, instance.task.value(witness), reason)
         }
     }
 }

@@ -3,7 +3,7 @@
 //! Source: energetic reasoning as in Baptiste, Le Pape and Nuijten, "Constraint-Based Scheduling".
 //! Idea: whatever its start, a job leaves a least amount of energy inside an interval.
 
-use peakpack_model::{Goal, Item, Profile, Step, Task};
+use peakpack_model::{Goal, Item, Profile, Step};
 
 use super::{Input, yds};
 
@@ -30,7 +30,7 @@ pub(super) fn compulsory(input: &Input) -> u128 {
 /// The highest mean load that some interval cannot avoid.
 pub(super) fn intervals(input: &Input) -> u128 {
     let jobs = &input.task.items;
-    let mut best = yds::top_speed(&work_of(input.task), input.stop).ceil();
+    let mut best = yds::top_speed(&yds::work_of(input.task), input.stop).ceil();
     let mut starts: Vec<u64> = jobs.iter().flat_map(|job| [job.release, job.latest_start()]).collect();
     starts.sort_unstable();
     starts.dedup();
@@ -56,12 +56,5 @@ pub(super) fn preemptive_cost(input: &Input) -> u128 {
         let (low, higher) = ((speed.work / length) as u64, speed.work % length);
         (length - higher) * power.of(low) + if higher > 0 { higher * power.of(low + 1) } else { 0 }
     };
-    yds::schedule(&work_of(input.task), input.stop).iter().map(|level| cost(&level.speed)).sum()
-}
-
-fn work_of(task: &Task) -> Vec<yds::Job> {
-    task.items
-        .iter()
-        .map(|job| yds::Job { release: job.release, deadline: job.deadline, work: job.size().area() })
-        .collect()
+    yds::schedule(&yds::work_of(input.task), input.stop).iter().map(|level| cost(&level.speed)).sum()
 }

@@ -10,6 +10,8 @@
 
 use std::collections::BTreeMap;
 
+use peakpack_model::Task;
+
 use crate::control::Stop;
 
 #[derive(Debug, Clone, Copy)]
@@ -17,6 +19,10 @@ pub(crate) struct Job {
     pub(crate) release: u64,
     pub(crate) deadline: u64,
     pub(crate) work: u128,
+}
+
+pub(crate) fn work_of(task: &Task) -> Vec<Job> {
+    task.items.iter().map(|job| Job { release: job.release, deadline: job.deadline, work: job.size().area() }).collect()
 }
 
 /// The fraction `work` / `length`.

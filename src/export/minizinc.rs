@@ -14,8 +14,11 @@ pub(super) fn model(task: &Task, lower: u128, upper: u128, unit: f64) -> Result<
     let (items, is_demand) = (&task.items, matches!(task.goal, Goal::Peak | Goal::Cost(_)));
     let shapes = |side: fn(&Size) -> u64| items.iter().flat_map(Item::shapes).map(side);
     let firsts = items.iter().scan(1, |next, item| Some(std::mem::replace(next, *next + item.shapes().len() as u64)));
-    let mut text =
-        format!("include \"cumulative.mzn\";\ninclude \"diffn.mzn\";\nint: W = {};\nset of int: ITEM = 1..{};\n", task.width, items.len());
+    let mut text = format!(
+        "include \"cumulative.mzn\";\ninclude \"diffn.mzn\";\nint: W = {};\nset of int: ITEM = 1..{};\n",
+        task.width,
+        items.len()
+    );
     text += &list("shape_width", shapes(|shape| shape.width));
     text += &list("shape_height", shapes(|shape| shape.height));
     text += &list("first_shape", firsts);

@@ -60,6 +60,7 @@ fn exact_methods_prove_the_brute_force_optimum() {
 #[test]
 fn fast_algorithms_and_local_search_are_valid_and_keep_their_ratios() {
     assert_all_sound(AlgorithmKind::Fast, 1);
+    assert_all_sound(AlgorithmKind::Online, 1);
     assert_all_sound(AlgorithmKind::Search, 10);
 }
 

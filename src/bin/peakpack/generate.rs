@@ -32,6 +32,15 @@ pub struct Generate {
     /// The greatest height of an item, or the planted optimum
     #[arg(long)]
     height: Option<u64>,
+    /// The family's own parameter: the clique size, or how far a worst case is pushed
+    #[arg(long)]
+    size: Option<u64>,
+    /// The greatest width of a job with a window
+    #[arg(long, value_name = "SLOTS")]
+    longest_job: Option<u64>,
+    /// The online algorithm that adversary-lambda plays against [default: online-g]
+    #[arg(long, value_name = "ALGORITHM")]
+    against: Option<String>,
     /// A file, or a folder for one file an instance
     #[arg(short, long, value_name = "FILE or DIR")]
     output: Option<PathBuf>,
@@ -48,6 +57,7 @@ impl Generate {
         let mut options = GenerateOptions::default();
         (options.items, options.problem, options.width, options.height) =
             (self.items, self.problem, self.width, self.height);
+        (options.size, options.longest_job, options.against) = (self.size, self.longest_job, self.against.clone());
         for number in 0..self.count {
             options.seed = self.seed.wrapping_add(number);
             let instance = peakpack::generate(family, &options)?;

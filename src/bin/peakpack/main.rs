@@ -7,6 +7,7 @@ mod check;
 mod export;
 mod generate;
 mod ratios;
+mod reduce;
 mod solve;
 mod terminal;
 
@@ -39,6 +40,7 @@ enum Command {
     Bounds(bounds::Bounds),
     Algorithms(algorithms::Algorithms),
     Generate(generate::Generate),
+    Reduce(reduce::Reduce),
     Ratios(ratios::Ratios),
     Export(export::Export),
 }
@@ -75,6 +77,7 @@ fn main() -> ExitCode {
         Command::Bounds(command) => command.run(),
         Command::Algorithms(command) => command.run(),
         Command::Generate(command) => command.run(),
+        Command::Reduce(command) => command.run(),
         Command::Ratios(command) => command.run(),
         Command::Export(command) => command.run(),
     };

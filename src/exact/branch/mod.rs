@@ -8,6 +8,7 @@ mod cost;
 mod cumulative;
 mod failed;
 mod skyline;
+mod sparse_sums;
 mod stock;
 mod tree;
 

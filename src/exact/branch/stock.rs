@@ -10,12 +10,13 @@ use peakpack_model::{Size, Spot};
 use rand::RngExt;
 
 use super::failed::push_number;
+use super::sparse_sums::SparseSums;
 use crate::exact::frame::{Frame, Kind};
 use crate::exact::rules::{Rule, Rules};
 use crate::search::Random;
 use crate::sums::SubsetSums;
 
-/// Subset sums are left out for slices longer than this.
+/// Subset sums are kept as bitsets for slices up to this length.
 pub(super) const LONGEST_SUMS: u64 = 1 << 13;
 
 /// One way to place an item.
@@ -58,6 +59,7 @@ pub(super) struct Stock {
     /// For each axis, the kinds by their least side, rising, with that side.
     by_side: [Vec<(u64, usize)>; 2],
     sums: SubsetSums,
+    sparse_sums: SparseSums,
     rules: Rules,
 }
 
@@ -87,6 +89,7 @@ impl Stock {
             least_area,
             by_side,
             sums: SubsetSums::default(),
+            sparse_sums: SparseSums::default(),
             rules,
         }
     }
@@ -175,6 +178,18 @@ impl Stock {
             let taken = waiting.min(u128::from(usable) * u128::from(slices.count));
             (waiting, stored) = (waiting - taken, stored + taken);
         }
-        stored == self.area
+        stored == self.area && (with_sums || !self.rules.has(Rule::SubsetSums) || self.long_slices_may_fill(axis, room))
+    }
+
+    /// Whether each of the slices, taken alone, can be filled well enough.
+    fn long_slices_may_fill(&mut self, axis: Axis, room: &[Slices]) -> bool {
+        let slack = room.iter().map(|slices| Size::new(slices.length, slices.count).area()).sum::<u128>() - self.area;
+        let kinds =
+            self.by_side[axis as usize].iter().map(|&(_, kind)| (&self.kinds[kind].shapes[..], self.left[kind]));
+        self.sparse_sums.load(axis, kinds);
+        room.iter().filter(|slices| slices.count > 0).all(|slices| {
+            self.sparse_sums
+                .may_fill(slices.length, (slack / u128::from(slices.count)).min(slices.length.into()) as u64)
+        })
     }
 }

@@ -48,3 +48,13 @@ fn each_rule_alone_agrees_with_brute_force() {
 fn the_rest_agree_with_brute_force_without_any_one_rule() {
     Rule::ALL.into_iter().for_each(|rule| assert_decides(Style::Prove, Rules::ALL.without(rule), 3));
 }
+
+/// With every side a million times longer, subset sums no longer fit a bitset.
+#[test]
+fn long_sides_agree_with_brute_force() {
+    for case in Variant::WITH_TOP.into_iter().flat_map(cases).step_by(3) {
+        let (task, optimum) = (crate::testing::magnified(&case.task, 1_000_000), case.optimum as u64 * 1_000_000);
+        assert!(decide(&task, optimum, View::of(task.goal), Style::Prove, Rules::ALL).is_some(), "{case:?}");
+        assert_eq!(decide(&task, optimum - 1, View::of(task.goal), Style::Prove, Rules::ALL), None, "{case:?}");
+    }
+}

@@ -185,7 +185,17 @@ impl SlotDp {
             let follows_twin = self.lanes.last().is_some_and(|lane| lane.job == job);
             let (solo_cost, mask) = (self.solo_cost(job.size().height), ((1 << bits) - 1) << shift);
             let (height, counts_twins) = (job.size().height, job.size().width == 1);
- self.lanes.push(Lane { job, height, counts_twins, group, mask, one: 1 << shift, untouched, solo_cost, follows_twin });
+            self.lanes.push(Lane {
+                job,
+                height,
+                counts_twins,
+                group,
+                mask,
+                one: 1 << shift,
+                untouched,
+                solo_cost,
+                follows_twin,
+            });
             self.states.iter_mut().for_each(|state| state.0 |= untouched);
             self.next_group += 1;
         }
@@ -239,7 +249,12 @@ impl SlotDp {
                 origins.push(reached.origin);
             }
         }
-        let lanes = self.lanes.iter().filter(|lane| lane.job.latest_start() >= self.time).map(|lane| (lane.mask, lane.group)).collect();
+        let lanes = self
+            .lanes
+            .iter()
+            .filter(|lane| lane.job.latest_start() >= self.time)
+            .map(|lane| (lane.mask, lane.group))
+            .collect();
         self.trail.push(Layer { time: self.time, lanes, origins }, &mut self.unplaced, &mut self.layout);
         (self.largest, self.time) = (self.largest.max(table.entries().len()), self.time + stride);
         table.clear();
@@ -249,7 +264,15 @@ impl SlotDp {
 
     /// Fills `drafts` with the ways to go on from a state, and returns the state that follows if no job starts.
     #[inline]
-    fn choose_starts(&self, before: u128, value: u128, stride: u64, drafts: &mut Vec<Draft>, room: usize, stop: &Stop) -> Result<u128, Halt> {
+    fn choose_starts(
+        &self,
+        before: u128,
+        value: u128,
+        stride: u64,
+        drafts: &mut Vec<Draft>,
+        room: usize,
+        stop: &Stop,
+    ) -> Result<u128, Halt> {
         let (mut idle, mut waiting, mut running) = (Draft { after: before, solo_cost: 0, value, load: 0 }, 0u128, 0);
         for (index, lane) in self.lanes.iter().enumerate() {
             let left = before & lane.mask;

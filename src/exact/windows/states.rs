@@ -49,13 +49,21 @@ impl StateTable {
     /// The value of `state`, or the greatest number if it is not there.
     #[inline]
     pub(super) fn value_of(&self, state: u128) -> u128 {
-        let place = if self.is_direct(state) { self.direct[state as usize] } else { self.hashed.get(&state).copied().unwrap_or(0) };
+        let place = if self.is_direct(state) {
+            self.direct[state as usize]
+        } else {
+            self.hashed.get(&state).copied().unwrap_or(0)
+        };
         self.entries[place as usize].value
     }
 
     #[inline]
     pub(super) fn offer(&mut self, reached: Reached) {
-        let place = if self.is_direct(reached.state) { &mut self.direct[reached.state as usize] } else { self.hashed.entry(reached.state).or_default() };
+        let place = if self.is_direct(reached.state) {
+            &mut self.direct[reached.state as usize]
+        } else {
+            self.hashed.entry(reached.state).or_default()
+        };
         if *place == 0 {
             *place = self.entries.len() as u32;
             self.entries.push(reached);
