@@ -9,6 +9,7 @@ use crate::fast::{best_fit, bottom_left, greedy, list, next_fit, shapes, shelves
 use crate::online::guarantees;
 use crate::options::{Options, named_choice};
 use crate::outcome::Outcome;
+use crate::schemes::{deppert, galvez, jansen_rau, jansen_thoele, kenyon_remila};
 use crate::simplify::Simplified;
 use crate::{auto, exact, online, search};
 
@@ -23,6 +24,8 @@ named_choice! {
         Fast = "fast",
         /// Improves an answer until a limit is reached.
         Search = "search",
+        /// An approximation scheme, whose guarantee is certified on each answer.
+        Scheme = "scheme",
         /// Sees a job only at its release.
         Online = "online",
     }
@@ -101,6 +104,18 @@ const AGREEABLE: Needs = ("all heights are equal; a later release never has an e
     ONE_HEIGHT.1(task).or_else(|| unless(online::has_agreeable_deadlines(task), "needs agreeable deadlines"))
 });
 
+const PLAIN_PEAK: Needs = ("the peak objective; no windows", |task| NO_COST.1(task).or_else(|| NO_WINDOWS.1(task)));
+
+const FIVE_FOURTHS: Guarantee = ("(5/4 + ε)·OPT", |_, options| Some(1.25 + options.epsilon.to_f64()));
+const FIVE_THIRDS: Guarantee = ("(5/3 + ε)·OPT", |_, options| Some(5.0 / 3.0 + options.epsilon.to_f64()));
+const NEARLY_OPTIMAL: Guarantee = ("(1 + ε)·OPT", |_, options| Some(1.0 + options.epsilon.to_f64()));
+const JANSEN_THOELE_BOUND: Guarantee = ("(3/2 + ε)·OPT; not contiguous: (1 + ε)·OPT", |task, options| {
+    Some(jansen_thoele::promise(task, options).ratio_f64())
+});
+
+/// The papers' running times are not claimed for the guided search.
+const MEASURED: &str = "measured, in docs/performance.md";
+
 const OPTIMAL: Guarantee = ("optimal, given time", |_, _| None);
 const NO_GUARANTEE: Guarantee = ("none", |_, _| None);
 const TWICE: Guarantee = ("2·OPT", |task, _| (!is_cost(task)).then_some(2.0));
@@ -162,7 +177,7 @@ fn rigid(task: &Task, algorithm: fn(u64, &[Size]) -> Layout) -> Result<Outcome> 
     Ok(algorithm(task.width, &shapes::choose(task)).into())
 }
 
-use AlgorithmKind::{Default, Exact, Fast, Online, Search};
+use AlgorithmKind::{Default, Exact, Fast, Online, Scheme, Search};
 
 #[rustfmt::skip]
 const CATALOG: &[Algorithm] = &[
@@ -185,6 +200,14 @@ const CATALOG: &[Algorithm] = &[
     entry(("list", Fast), PARALLEL, SCATTERED, TWICE, "O(n log n)", "Garey, Graham", |task, _| rigid(task, list::list)),
     entry(("widest-first", Fast), PARALLEL, SCATTERED, WIDEST_FIRST_BOUND, "O(n log n)", "Jansen, Rau", |task, _| rigid(task, widest_first::widest_first)),
     entry(("local-search", Search), ALL, NOTHING, NO_GUARANTEE, "anytime", "Wei, Oon, Zhu, Lim; ruin and recreate", search::local_search),
+    entry(("jansen-rau", Scheme), PACKING, RECTANGLES, FIVE_FOURTHS, MEASURED, "Jansen, Rau", jansen_rau::jansen_rau),
+    entry(("jansen-thoele", Scheme), PACKING, NOTHING, JANSEN_THOELE_BOUND, MEASURED, "Jansen, Thöle, §4 to §6", jansen_thoele::jansen_thoele),
+    entry(("kenyon-remila", Scheme), PACKING, RECTANGLES, ("(1 + ε)·OPT + O(1/ε²)·h_max", |_, _| None), MEASURED, "Kenyon, Rémila; Jansen, Thöle, §3", kenyon_remila::kenyon_remila),
+    entry(("galvez", Scheme), DEMAND, PLAIN_PEAK, FIVE_THIRDS, MEASURED, "Gálvez, Grandoni, Jabal Ameli, Khodamoradi, §4", galvez::galvez),
+    entry(("short-tasks", Scheme), DEMAND, PLAIN_PEAK, NEARLY_OPTIMAL, MEASURED, "Gálvez, Grandoni, Jabal Ameli, Khodamoradi, App. C", galvez::short_tasks::short_tasks),
+    entry(("squares", Scheme), DEMAND, PLAIN_PEAK, ("3/2·OPT", |_, _| Some(1.5)), MEASURED, "Gálvez, Grandoni, Jabal Ameli, Khodamoradi, App. D", galvez::squares::squares),
+    entry(("deppert", Scheme), DEMAND, PLAIN_PEAK, FIVE_THIRDS, MEASURED, "Deppert, Jansen, Khan, Rau, Tutas, §3 and §4", deppert::deppert),
+    entry(("deppert-asymptotic", Scheme), DEMAND, PLAIN_PEAK, ("(1 + ε)·OPT + h_max", |_, options| Some(2.0 + options.epsilon.to_f64())), MEASURED, "Deppert, Jansen, Khan, Rau, Tutas, §5", deppert::asymptotic::deppert_asymptotic),
     online!("online-v", online::V, UNIT_WIDTH, "cost 2^α·(8(e + e²)^α + 1); peak 2(e + e²)", guarantees::v, "O(n² log n)", "§3.1, on BKP′"),
     online!("online-v-avr", online::V_ON_AVR, UNIT_WIDTH, "cost 2^α·((2α)^α/2 + 1)", guarantees::v_on_avr, "O(n log n)", "§3.1, on AVR"),
     online!("online-uv", online::UV, ONE_WIDTH, "cost 12^α·(8(e + e²)^α + 1); peak 6(e + e²) + 3", guarantees::uv, "O(n² log n)", "§3.2"),

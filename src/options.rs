@@ -31,6 +31,8 @@ pub struct Options {
     pub epsilon: Decimal,
     /// A solution to improve on, for `auto`, local search and the exact searches.
     pub start: Option<Vec<Placement>>,
+    /// Whether local search improves the algorithm's answer afterwards. Default: no.
+    pub polish: bool,
     /// The back end of `sat`. Default: CaDiCaL.
     pub sat_solver: SatSolver,
     /// The back end of `ilp`. Default: CBC with the feature `cbc`, else microlp.
@@ -50,6 +52,7 @@ impl Default for Options {
             seed: 0,
             epsilon: Decimal::from_scaled(1, 1),
             start: None,
+            polish: false,
             sat_solver: SatSolver::Cadical,
             ilp_solver: None,
             cancel: Arc::default(),

@@ -3,12 +3,14 @@
 use peakpack_model::{Decimal, Layout};
 
 use crate::bounds::Bound;
+use crate::schemes::structure::Report;
 
 pub(crate) struct Outcome {
     pub(crate) layout: Layout,
     /// `None` leaves the bound to the caller.
     pub(crate) bound: Option<Bound>,
     pub(crate) details: Details,
+    pub(crate) scheme: Option<Report>,
 }
 
 impl Outcome {
@@ -19,7 +21,7 @@ impl Outcome {
 
 impl From<Layout> for Outcome {
     fn from(layout: Layout) -> Self {
-        Self { layout, bound: None, details: Details::default() }
+        Self { layout, bound: None, details: Details::default(), scheme: None }
     }
 }
 

@@ -66,6 +66,11 @@ impl Simplified {
         Size::new(spot.width * across, spot.height * along).at(spot.x * across, spot.y * along)
     }
 
+    /// For each item of the simplified task, its index in `original`.
+    pub(crate) fn original_indices(&self, original: &Task) -> Vec<usize> {
+        (0..original.items.len()).filter(|&index| empty_shape(&original.items[index]).is_none()).collect()
+    }
+
     /// An objective or a bound of the simplified task as one of the original.
     pub(crate) fn restore_value(&self, value: u128) -> u128 {
         match self.task.goal {

@@ -81,6 +81,11 @@ impl SubsetSums {
         index as u64 * 64 + u64::from(word.ilog2())
     }
 
+    /// How many sums there are, or a few more.
+    pub(crate) fn count(&self) -> u64 {
+        self.words.iter().map(|word| u64::from(word.count_ones())).sum()
+    }
+
     pub(crate) fn iter(&self) -> impl Iterator<Item = u64> {
         (0..=self.limit).filter(|&sum| self.contains(sum))
     }

@@ -86,3 +86,15 @@ fn engines(task: &Task, control: &Control) -> Vec<Seat> {
         ],
     }
 }
+
+/// The engines that search completely, for the last rung of a scheme.
+pub(crate) fn exact_seats(task: &Task, control: &Control) -> Vec<Seat> {
+    let memory = (control.memory() / 4).min(MOST_ENGINE_MEMORY);
+    let mut seats = branch::seats(task, control);
+    seats.push(branch::Plan::new(View::of(task.goal), Style::Prove, control, 16).seat(1, Side::Low));
+    seats.push(
+        sat::Plan { solver: SatSolver::Cadical, sums: None, seed: control.options.seed, memory, in_team: true }.seat(1),
+    );
+    seats.extend(profile::suits_rows(task).then(|| profile::rows_seat(memory)));
+    seats
+}

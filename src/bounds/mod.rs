@@ -4,6 +4,7 @@
 //! Stored proofs rely on that: a later release may strengthen [`best`] but never weaken it.
 
 mod basic;
+pub(crate) mod configuration;
 pub(crate) mod deppert;
 pub(crate) mod dual_feasible;
 mod energy;
@@ -92,6 +93,8 @@ const RULES: &[Rule] = &[
         applies: relaxes_to_parallel,
         compute: |input| deppert::swapped(input, deppert::Jobs::t4),
     },
+    Rule { name: "lp", applies: has_top, compute: configuration::on_widths },
+    Rule { name: "lp-heights", applies: has_top, compute: configuration::on_heights },
     Rule { name: "height-sums", applies: has_top, compute: basic::next_height_sum },
 ];
 

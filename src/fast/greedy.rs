@@ -47,7 +47,7 @@ pub(crate) fn in_order(task: &Task, order: impl IntoIterator<Item = usize>, stop
 }
 
 /// The least highest load under `job`, where loads up to `harmless` count alike, and the first start with it.
-fn lowest_start(profile: &Profile, job: &Item, harmless: u64) -> (u64, u64) {
+pub(crate) fn lowest_start(profile: &Profile, job: &Item, harmless: u64) -> (u64, u64) {
     let mut ahead = profile.within(job.release, job.deadline).peekable();
     let mut maxima: VecDeque<Step> = VecDeque::new();
     let mut best = (u64::MAX, job.release);

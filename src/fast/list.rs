@@ -7,7 +7,7 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use peakpack_model::{Layout, Size, Spot};
+use peakpack_model::{Layout, Profile, Size, Spot, Step};
 
 use super::pools::FirstFit;
 
@@ -24,8 +24,16 @@ impl Machines {
         Self { now, idle, endings: BinaryHeap::new() }
     }
 
+    /// What `load` leaves idle of `machines` from `start` on, where it must no longer rise.
+    pub(crate) fn beside(load: &Profile, machines: u64, start: u64) -> Self {
+        let steps: Vec<Step> = load.within(start, u64::MAX).collect();
+        let mut idle = Self::idle_from(start, machines);
+        steps.windows(2).for_each(|pair| idle.occupy(pair[0].load - pair[1].load, pair[0].end));
+        idle
+    }
+
     /// Keeps `count` of the idle machines busy until `end`.
-    pub(crate) fn occupy(&mut self, count: u64, end: u64) {
+    fn occupy(&mut self, count: u64, end: u64) {
         self.idle -= count;
         self.endings.push(Reverse((end, count)));
     }

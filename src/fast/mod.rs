@@ -2,6 +2,7 @@
 
 pub(crate) mod best_fit;
 pub(crate) mod bottom_left;
+pub(crate) mod free_space;
 pub(crate) mod gravity;
 pub(crate) mod greedy;
 pub(crate) mod list;

@@ -11,10 +11,7 @@ pub(crate) fn choose(task: &Task) -> Vec<Size> {
     if task.is_rigid() {
         return task.sizes();
     }
-    let under = |cap: u64| {
-        task.items.iter().map(move |item| item.least(|shape| (shape.height > cap, shape.area(), shape.height, shape)).3)
-    };
-    let area = |cap| under(cap).map(Size::area).sum::<u128>();
+    let area = |cap| under(task, cap).into_iter().map(Size::area).sum::<u128>();
     let least = task.items.iter().map(|item| item.least(|shape| shape.height)).max().unwrap_or(0);
     let mut caps: Vec<u64> = task
         .items
@@ -28,5 +25,13 @@ pub(crate) fn choose(task: &Task) -> Vec<Size> {
     let box_area = |cap| Size::new(task.width, cap).area();
     let crossing = caps.partition_point(|&cap| area(cap) > box_area(cap));
     let around = caps[crossing.saturating_sub(1)..].iter().copied().take(2);
-    under(around.min_by_key(|&cap| area(cap).max(box_area(cap))).unwrap_or(least)).collect()
+    under(task, around.min_by_key(|&cap| area(cap).max(box_area(cap))).unwrap_or(least))
+}
+
+/// For each item its shape of least area among those no taller than `cap`, or among all if it has none.
+pub(crate) fn under(task: &Task, cap: u64) -> Vec<Size> {
+    task.items
+        .iter()
+        .map(|item| item.least(|shape| (shape.height > cap, shape.area(), shape.height, shape)).3)
+        .collect()
 }

@@ -57,10 +57,5 @@ fn while_running(spot: Spot, load: u64) -> Step {
 /// What `jobs` leave idle from `start` on, where their load no longer rises.
 fn left_over(machines: u64, jobs: &[usize], layout: &[Spot], start: u64) -> Machines {
     let load = Profile::of_steps(jobs.iter().map(|&job| while_running(layout[job], layout[job].width)));
-    let steps: Vec<Step> = load.within(start, u64::MAX).collect();
-    let mut idle = Machines::idle_from(start, machines);
-    for pair in steps.windows(2) {
-        idle.occupy(pair[0].load - pair[1].load, pair[0].end);
-    }
-    idle
+    Machines::beside(&load, machines, start)
 }

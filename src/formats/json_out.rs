@@ -5,7 +5,7 @@ use std::fmt::{self, Display};
 use peakpack_model::{Decimal, InstanceSpec, ItemSpec, Known, Objective, Placement};
 
 use super::json::FORMAT;
-use crate::solution::Solution;
+use crate::solution::{Guarantee, Solution, Structure};
 
 /// A JSON string.
 pub(crate) fn quoted(text: impl Display) -> serde_json::Value {
@@ -123,6 +123,39 @@ pub(crate) fn instance(spec: &InstanceSpec, with_notes: bool) -> impl Display {
     })
 }
 
+fn guarantee(guarantee: Guarantee) -> impl Display {
+    fmt::from_fn(move |out| {
+        (Object::new(out).field("ratio", guarantee.ratio).field("certified", guarantee.certified))
+            .optional("target_ratio", (!guarantee.certified).then_some(guarantee.target_ratio))
+            .optional("additive", (guarantee.additive != 0.into()).then_some(guarantee.additive))
+            .end()
+    })
+}
+
+fn structure(structure: &Structure) -> impl Display {
+    let classes = fmt::from_fn(|out| {
+        structure.classes.iter().fold(Object::new(out), |object, (name, size)| object.field(name, size)).end()
+    });
+    let boxes = array(&structure.boxes, "\n  ", |own, out| {
+        (Object::new(out).field("kind", quoted(own.kind)).field("x", own.x).field("y", own.y))
+            .field("width", own.width)
+            .field("height", own.height)
+            .field("items", format_args!("{:?}", own.items))
+            .end()
+    });
+    fmt::from_fn(move |out| {
+        (Object::new(out).field("rung", structure.rung).field("delta", structure.delta).field("mu", structure.mu))
+            .field("last_rung", structure.last_rung)
+            .field("guess", structure.guess)
+            .optional("case", structure.case.map(quoted))
+            .field("classes", &classes)
+            .field("dp_states", structure.dp_states)
+            .field("lp_columns", structure.lp_columns)
+            .field("boxes", &boxes)
+            .end()
+    })
+}
+
 pub(crate) fn solution(solution: &Solution) -> impl Display {
     let details = fmt::from_fn(|out| {
         solution.details.0.iter().fold(Object::new(out), |object, (name, value)| object.field(name, value)).end()
@@ -132,9 +165,12 @@ pub(crate) fn solution(solution: &Solution) -> impl Display {
             .field("algorithm", quoted(&solution.algorithm))
             .field("status", quoted(solution.status))
             .field("objective", solution.objective)
+            .optional("unpolished_objective", solution.unpolished_objective)
             .field("lower_bound", solution.lower_bound)
             .field("bound_source", quoted(&solution.bound_source))
             .field("seconds", format_args!("{:.6}", solution.seconds))
+            .optional("guarantee", solution.guarantee.map(guarantee))
+            .optional("structure", solution.structure.as_ref().map(structure))
             .optional("details", (!solution.details.0.is_empty()).then_some(&details))
             .field("placements", placements(&solution.placements, "\n  "))
             .end()?;

@@ -43,6 +43,7 @@ pub(super) struct Settings {
     memory_limit: Option<u64>,
     seed: u64,
     epsilon: Figure,
+    polish: bool,
     sat_solver: String,
     ilp_solver: Option<String>,
 }
@@ -55,6 +56,7 @@ impl Settings {
             memory_limit: options.memory_limit,
             seed: options.seed,
             epsilon: Figure(options.epsilon),
+            polish: options.polish,
             sat_solver: options.sat_solver.to_string(),
             ilp_solver: options.ilp_solver.map(|solver| solver.to_string()),
         }

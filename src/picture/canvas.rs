@@ -106,6 +106,24 @@ impl Canvas {
         ));
     }
 
+    /// The outline of a box of a scheme.
+    pub(crate) fn frame(&mut self, across: (f64, f64), up: (f64, f64), kind: &str) {
+        let path = self.path([(across.0, up.0), (across.1, up.0), (across.1, up.1), (across.0, up.1)]);
+        self.element(format_args!(r##"<path d="{path}z" fill="none" stroke="#000" stroke-width="1.5" class="box"><title>{kind} box</title></path>"##));
+    }
+
+    /// Names with their colours, in rows below everything else.
+    pub(crate) fn legend(&mut self, entries: &[(&str, &str)]) {
+        for row in entries.chunks((self.across.pixels as usize / 135).max(1)) {
+            let y = self.basement_top() + self.basement;
+            for ((name, colour), place) in row.iter().zip(0..) {
+                let (x, name) = (LEFT + 135.0 * f64::from(place), markup(name));
+                self.element(format_args!(r#"<path d="M{x} {y:.0}h12v12h-12z" fill="{colour}"/><text x="{x}" y="{y:.0}" dx="17" dy="10">{name}</text>"#));
+            }
+            self.basement += 20.0;
+        }
+    }
+
     /// Writes `text` into a rectangle, if it can be read there.
     pub(crate) fn label(&mut self, across: (f64, f64), up: (f64, f64), text: &str) {
         let (width, height) = (self.x(across.1) - self.x(across.0), self.y(up.0) - self.y(up.1));

@@ -2,20 +2,33 @@
 
 use peakpack_model::{Decimal, Instance, Profile, Spot, Step};
 
-use super::{Axis, Canvas, PALETTE};
+use super::{Axis, Canvas, PALETTE, box_colours, box_legend};
 use crate::formats::escape::markup;
+use crate::solution::Container;
 
 const PLOT_WIDTH: f64 = 860.0;
 
 /// With more jobs than this, a band of the stack is a group of jobs that start near each other.
 const MOST_BANDS: usize = 160;
 
-pub(super) fn draw(instance: &Instance, layout: &[Spot], labels: &[String], title: &str, bound: Option<f64>) -> String {
+pub(super) fn draw(
+    instance: &Instance,
+    layout: &[Spot],
+    labels: &[String],
+    title: &str,
+    bound: Option<f64>,
+    boxes: &[Container],
+) -> String {
     let (task, units) = (instance.task(), instance.units());
     let [time_unit, load_unit] = [units.x(1), units.y(1)].map(Decimal::to_f64);
     let (time, load) = (|scaled: u64| scaled as f64 * time_unit, |scaled: u64| scaled as f64 * load_unit);
     let mut jobs: Vec<usize> = (0..layout.len()).filter(|&job| layout[job].size().area() > 0).collect();
     jobs.sort_by_key(|&job| (layout[job].x, std::cmp::Reverse(layout[job].width)));
+    if !boxes.is_empty() {
+        // A scheme's containers are stacked whole, in the order in which they were placed.
+        jobs = boxes.iter().flat_map(|own| own.items.iter().copied()).collect();
+    }
+    let colours = box_colours(boxes, layout.len());
     let lane = (480.0 / jobs.len().max(1) as f64).min(12.0);
     let lanes_height = if task.has_windows() { 36.0 + lane * jobs.len() as f64 } else { 0.0 };
     let up = Axis::new("load", load(Profile::of_layout(layout).peak()), 400.0);
@@ -38,7 +51,10 @@ pub(super) fn draw(instance: &Instance, layout: &[Spot], labels: &[String], titl
     for (number, band) in jobs.chunks(band_size).enumerate() {
         let spots: Vec<Spot> = band.iter().map(|&job| layout[job]).collect();
         let above = Profile::of_steps(below.steps().chain(Profile::of_layout(&spots).steps()));
-        let (from, to) = (spots[0].x, spots.iter().map(|spot| spot.right()).max().unwrap_or(0));
+        let (from, to) = (
+            spots.iter().map(|spot| spot.x).min().unwrap_or(0),
+            spots.iter().map(|spot| spot.right()).max().unwrap_or(0),
+        );
         let path = canvas.path(outline(&above, from, to).chain(outline(&below, from, to).rev()));
         let tip = match band {
             [job] => format!(
@@ -50,7 +66,8 @@ pub(super) fn draw(instance: &Instance, layout: &[Spot], labels: &[String], titl
             ),
             _ => format!("{} jobs", band.len()),
         };
-        let (colour, tip) = (PALETTE[number % PALETTE.len()], markup(&tip));
+        let (colour, tip) =
+            (if boxes.is_empty() { PALETTE[number % PALETTE.len()] } else { colours[band[0]] }, markup(&tip));
         let stroke = if band_size == 1 { 0.6 } else { 0.0 };
         canvas.element(format_args!(
             r##"<path d="{path}z" fill="{colour}" stroke="#222" stroke-width="{stroke}"><title>{tip}</title></path>"##
@@ -64,6 +81,16 @@ pub(super) fn draw(instance: &Instance, layout: &[Spot], labels: &[String], titl
         }
         below = above;
     }
+    for own in boxes {
+        let (left, bottom) = (own.x.to_f64(), own.y.to_f64());
+        let ceiling = load(below.peak());
+        canvas.frame(
+            (left, left + own.width.to_f64()),
+            (bottom.min(ceiling), (bottom + own.height.to_f64()).min(ceiling)),
+            own.kind,
+        );
+    }
+    canvas.legend(&box_legend(boxes));
     if let Some(bound) = bound {
         canvas.bound(bound, false);
     }

@@ -7,13 +7,14 @@ use peakpack_model::{Decimal, Goal, Instance, Placement, Problem, Value};
 
 pub(crate) use self::canvas::{Axis, Canvas, PALETTE};
 use crate::error::{Error, Result};
-use crate::solution::Solution;
+use crate::solution::{Container, Solution};
 
 /// What a picture shows besides the items.
 #[derive(Default)]
 pub(crate) struct Caption<'a> {
     pub(crate) algorithm: Option<&'a str>,
     pub(crate) lower_bound: Option<Value>,
+    pub(crate) boxes: &'a [Container],
 }
 
 /// The picture of `placements` as SVG.
@@ -35,7 +36,11 @@ impl Solution {
         picture(
             instance,
             &self.placements,
-            &Caption { algorithm: Some(&self.algorithm), lower_bound: Some(self.lower_bound) },
+            &Caption {
+                algorithm: Some(&self.algorithm),
+                lower_bound: Some(self.lower_bound),
+                boxes: self.structure.as_ref().map_or(&[], |structure| &structure.boxes),
+            },
         )
     }
 }
@@ -66,13 +71,21 @@ pub(crate) fn picture(instance: &Instance, placements: &[Placement], caption: &C
     let bound = caption.lower_bound.filter(|_| !matches!(instance.task().goal, Goal::Cost(_))).map(Value::to_f64);
     let layout = crate::solve::layout_of(instance, placements)?;
     Ok(if instance.spec().problem == Problem::Demand {
-        demand::draw(instance, &layout, &labels, &title, bound)
+        demand::draw(instance, &layout, &labels, &title, bound, caption.boxes)
     } else {
         // Machines are assigned afresh for a schedule that names none.
         let unnamed =
             instance.task().goal == Goal::Makespan && placements.iter().any(|placement| placement.machines.is_none());
         let assigned = unnamed.then(|| instance.placements(&layout));
-        rectangles(instance, assigned.as_deref().unwrap_or(placements), &labels, &title, value.to_f64(), bound)
+        rectangles(
+            instance,
+            assigned.as_deref().unwrap_or(placements),
+            &labels,
+            &title,
+            value.to_f64(),
+            bound,
+            caption.boxes,
+        )
     })
 }
 
@@ -84,6 +97,7 @@ fn rectangles(
     title: &str,
     top: f64,
     bound: Option<f64>,
+    boxes: &[Container],
 ) -> String {
     let (width, is_chart) = (instance.spec().width.to_f64(), instance.spec().problem == Problem::Parallel);
     let side = if placements.len() > 500 { 1400.0 } else { 720.0 };
@@ -94,6 +108,7 @@ fn rectangles(
         let across = side / aspect.max(1.0).sqrt();
         Canvas::new(title, Axis::new("x", width, across), Axis::new("y", top, across * aspect), 0.0)
     };
+    let colours = box_colours(boxes, placements.len());
     let has_area = |placement: &Placement| placement.width != 0.into() && placement.height != 0.into();
     for (index, placement) in placements.iter().enumerate().filter(|(_, placement)| has_area(placement)) {
         let span = |start: Option<Decimal>, length: Decimal| {
@@ -107,12 +122,35 @@ fn rectangles(
         let tip = format!("{}: {} × {}", labels[index], placement.width, placement.height);
         for piece in pieces {
             let (x, y) = if is_chart { (along, piece) } else { (piece, along) };
-            canvas.item(x, y, PALETTE[index % PALETTE.len()], &tip);
+            canvas.item(x, y, colours[index], &tip);
             canvas.label(x, y, &labels[index]);
         }
     }
+    for own in boxes.iter().filter(|_| instance.task().goal == Goal::Height) {
+        let [across, along] = [(own.x, own.width), (own.y, own.height)]
+            .map(|(start, length)| (start.to_f64(), start.to_f64() + length.to_f64()));
+        if is_chart { canvas.frame(along, across, own.kind) } else { canvas.frame(across, along, own.kind) }
+    }
+    canvas.legend(&box_legend(boxes));
     if let Some(bound) = bound {
         canvas.bound(bound, is_chart);
     }
     canvas.finish()
+}
+
+/// The kinds of `boxes`, each with its colour.
+fn box_legend(boxes: &[Container]) -> Vec<(&'static str, &'static str)> {
+    let mut kinds: Vec<&str> = boxes.iter().map(|own| own.kind).collect();
+    kinds.sort_unstable();
+    kinds.dedup();
+    kinds.into_iter().zip(PALETTE.into_iter().cycle()).collect()
+}
+
+/// A colour for each item: that of its kind of box, or else one in turn.
+fn box_colours(boxes: &[Container], count: usize) -> Vec<&'static str> {
+    let mut colours: Vec<&str> = PALETTE.into_iter().cycle().take(count).collect();
+    for (kind, colour) in box_legend(boxes) {
+        boxes.iter().filter(|own| own.kind == kind).flat_map(|own| &own.items).for_each(|&item| colours[item] = colour);
+    }
+    colours
 }

@@ -4,15 +4,17 @@ mod decode;
 mod relocation;
 mod sequence;
 
-use peakpack_model::{Goal, Task};
+use peakpack_model::{Goal, Layout, Task};
 use rand::SeedableRng;
 
 use crate::auto::opening;
+use crate::bounds::Bound;
 use crate::control::Control;
 use crate::error::Result;
 use crate::exact::branch::View;
+use crate::options::Options;
 use crate::outcome::Outcome;
-use crate::team::{self, Seat, Side};
+use crate::team::{self, Board, Seat, Side};
 
 /// The source of every random choice in a search.
 pub(crate) type Random = rand::rngs::Xoshiro256PlusPlus;
@@ -41,4 +43,21 @@ pub(crate) fn local_search(task: &Task, control: &Control) -> Result<Outcome> {
     let mut all = vec![opening::seat()];
     all.extend(seats(task, control.options.seed, control.threads().max(2)));
     team::run(opening::board(task, control), all, control)
+}
+
+/// Slices for each thread that polishing runs unless it is told otherwise: a few seconds.
+const POLISH_ITERATIONS: u64 = 300;
+
+/// Local search from an algorithm's answer.
+pub(crate) fn polish(task: &Task, layout: Layout, floor: Bound, control: &Control) -> Result<Outcome> {
+    let options = Options {
+        iteration_limit: control.options.iteration_limit.or(Some(POLISH_ITERATIONS)),
+        ..control.options.clone()
+    };
+    let control = Control { options: &options, ..control.clone() };
+    let mut all = seats(task, options.seed, control.threads().max(2));
+    if task.goal == Goal::Peak {
+        all.insert(0, relocation(1, options.seed));
+    }
+    team::run(Board::new(task, layout, floor, &control), all, &control)
 }

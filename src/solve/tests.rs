@@ -5,7 +5,7 @@ use rand::RngExt;
 
 use super::*;
 use crate::testing::{Case, Variant, cases, random};
-use crate::{AlgorithmKind, algorithms};
+use crate::{AlgorithmKind, Status, algorithms};
 
 fn options(algorithm: &str) -> Options {
     let iteration_limit = (algorithm == "local-search").then_some(4);

@@ -26,11 +26,13 @@ struct State {
     details: Details,
     workers: usize,
     failure: Option<Error>,
+    /// Whether a bound and a value are close enough for the search to end.
+    is_enough: Box<dyn Fn(u128, u128) -> bool + Send>,
 }
 
 impl State {
     fn is_closed(&self) -> bool {
-        self.lower.value >= self.upper
+        self.lower.value >= self.upper || (self.is_enough)(self.lower.value, self.upper)
     }
 
     fn is_settled(&self) -> bool {
@@ -42,8 +44,15 @@ impl Board {
     /// A board that holds `first`, or the user's start if that is better.
     pub(crate) fn new(task: &Task, first: Layout, lower: Bound, control: &Control) -> Arc<Self> {
         let upper = task.value(&first);
-        let state =
-            State { layout: Arc::new(first), upper, lower, details: Details::default(), workers: 0, failure: None };
+        let state = State {
+            layout: Arc::new(first),
+            upper,
+            lower,
+            details: Details::default(),
+            workers: 0,
+            failure: None,
+            is_enough: Box::new(|_, _| false),
+        };
         let board = Self { task: Arc::new(task.clone()), state: Mutex::new(state), settled: Condvar::new() };
         if let Some(start) = &control.start {
             board.offer(start.clone());
@@ -61,6 +70,11 @@ impl Board {
         if state.is_settled() {
             self.settled.notify_all();
         }
+    }
+
+    /// Ends the search before the gap closes, once `is_enough` holds for the bound and the value.
+    pub(crate) fn settle_for(&self, is_enough: impl Fn(u128, u128) -> bool + Send + 'static) {
+        self.state().is_enough = Box::new(is_enough);
     }
 
     pub(crate) fn task(&self) -> &Arc<Task> {

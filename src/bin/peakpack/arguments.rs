@@ -73,6 +73,9 @@ pub struct Running {
     /// The accuracy of an approximation scheme, in (0, 1] [default: 0.1]
     #[arg(long, allow_negative_numbers = true)]
     epsilon: Option<Decimal>,
+    /// Improve the answer by local search for a few seconds; its guarantee stays
+    #[arg(long)]
+    polish: bool,
     /// The back end of `sat`: cadical or varisat [default: cadical]
     #[arg(long)]
     sat_solver: Option<SatSolver>,
@@ -90,6 +93,7 @@ impl Running {
         options.threads = self.threads.or(options.threads);
         options.seed = self.seed.unwrap_or(options.seed);
         options.epsilon = self.epsilon.unwrap_or(options.epsilon);
+        options.polish |= self.polish;
         options.sat_solver = self.sat_solver.unwrap_or(options.sat_solver);
         options.ilp_solver = self.ilp_solver.or(options.ilp_solver);
         options.cancel = terminal::cancel_on_interrupt();

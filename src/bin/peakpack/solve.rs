@@ -128,6 +128,24 @@ fn summary(instance: &Instance, solution: &Solution) -> impl std::fmt::Display {
         ("objective", solution.objective.to_string()),
         ("lower bound", format!("{} ({})", solution.lower_bound, solution.bound_source)),
     ];
+    rows.extend(solution.unpolished_objective.map(|own| ("before polishing", own.to_string())));
+    if let (Some(guarantee), Some(structure)) = (solution.guarantee, &solution.structure) {
+        let additive =
+            if guarantee.additive == 0.into() { String::new() } else { format!(" + {}", guarantee.additive) };
+        let verdict = if guarantee.certified { "certified" } else { "not certified" };
+        rows.push(("guarantee", format!("{:.4} × lower bound{additive}, {verdict}", guarantee.ratio)));
+        let thresholds = if structure.last_rung {
+            "the last".into()
+        } else {
+            format!("δ = {}, μ = {}", structure.delta, structure.mu)
+        };
+        rows.push(("rung", format!("{} ({thresholds})", structure.rung)));
+        rows.extend(structure.case.map(|case| ("case", case.into())));
+        rows.push((
+            "classes",
+            terminal::joined(&Vec::from_iter(structure.classes.iter().map(|(name, size)| format!("{size} {name}")))),
+        ));
+    }
     rows.extend(solution.details());
     rows.push(("seconds", format!("{:.3}", solution.seconds)));
     terminal::table(rows.into_iter().map(|(name, value)| vec![name.replace('_', " "), value]).collect())

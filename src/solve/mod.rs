@@ -1,5 +1,7 @@
 //! The one path of every answer: instance, simplified task, algorithm, checker, solution.
 
+mod answer;
+
 use std::time::{Duration, Instant};
 
 use peakpack_model::{Decimal, Goal, Instance, Layout, Placement, Size, Spot, Value};
@@ -9,9 +11,9 @@ use crate::catalog;
 use crate::control::{Control, Stop};
 use crate::error::{Error, Result};
 use crate::options::Options;
-use crate::outcome::{Details, Outcome};
+use crate::outcome::Outcome;
 use crate::simplify::Simplified;
-use crate::solution::{Solution, Status};
+use crate::solution::Solution;
 
 /// Time kept back for each item, to check the answer and to write it.
 const CLOSING_TIME_PER_ITEM: Duration = Duration::from_nanos(1500);
@@ -59,44 +61,47 @@ pub fn solve_with_progress(instance: &Instance, options: &Options, listener: imp
     let algorithm = catalog::find(&options.algorithm)?;
     let simplified = algorithm.simplify(original);
     algorithm.admit(instance.spec().problem, &simplified.task)?;
-    let width_unit = (simplified.restore_spot(Size::new(1, 1).at(0, 0)).width, instance.units());
     let start = options.start.as_deref().map(|start| layout_of(instance, start)).transpose()?;
-
-    let finish = |layout: &[Spot], bound: Bound, details| {
-        let mut layout = simplified.restore(original, layout);
-        // Coarser units may have made the user's start dearer than it was.
-        if let Some(start) =
-            start.as_ref().filter(|start| algorithm.takes_start() && original.value(start) < original.value(&layout))
-        {
-            layout.clone_from(start);
-        }
-        checked(instance, algorithm.name, &layout, bound, details, began)
-    };
-    let restore_bound = |bound: Bound| Bound { value: simplified.restore_value(bound.value), ..bound };
-    let report = |layout: &[Spot], value, bound| {
-        let (objective, bound) = (instance.value(simplified.restore_value(value)), restore_bound(bound));
-        listener(&Progress {
-            objective,
-            lower_bound: instance.value(bound.value),
-            build: &|| finish(layout, bound, Details::default()),
-        });
-    };
     if start.is_some() && !algorithm.takes_start() {
         return Err(Error::input(format_args!(
             "`{}` builds its answer from nothing, and takes no start",
             algorithm.name
         )));
     }
+
+    let finish = |layout: &[Spot], bound: Bound| {
+        let layout = simplified.restore(original, layout);
+        // The user's start may be better than the answer of a method that cannot use it.
+        let best = start.as_ref().filter(|start| original.value(start) < original.value(&layout)).unwrap_or(&layout);
+        answer::checked(instance, algorithm.name, best, bound, began)
+    };
+    let restore_bound = |bound: Bound| Bound { value: simplified.restore_value(bound.value), ..bound };
+    let report = |layout: &[Spot], value, bound| {
+        let (objective, bound) = (instance.value(simplified.restore_value(value)), restore_bound(bound));
+        listener(&Progress { objective, lower_bound: instance.value(bound.value), build: &|| finish(layout, bound) });
+    };
     let control = Control {
         options,
         stop,
-        width_unit,
         start: start.as_ref().map(|start| simplified.adopt(original, start)),
         listener: &report,
+        width_unit: (simplified.restore_spot(Size::new(1, 1).at(0, 0)).width, instance.units()),
     };
-    let Outcome { layout, bound, details } = (algorithm.run)(&simplified.task, &control)?;
-    let bound = bound.map_or_else(|| best_bound(instance, &control.stop), restore_bound);
-    finish(&layout, bound, details)
+    let Outcome { mut layout, bound, details, scheme } = (algorithm.run)(&simplified.task, &control)?;
+    let mut bound = bound.map_or_else(|| best_bound(instance, &control.stop), restore_bound);
+    let own_value = options.polish.then(|| simplified.restore_value(simplified.task.value(&layout)));
+    if own_value.is_some_and(|value| value > bound.value) {
+        let floor = Bound { value: bound.value / simplified.restore_value(1), ..bound };
+        let polished = crate::search::polish(&simplified.task, layout, floor, &control)?;
+        (layout, bound) = (polished.layout, bound.max(restore_bound(polished.bound.unwrap_or(floor))));
+    }
+    let mut solution = Solution {
+        details,
+        unpolished_objective: own_value.map(|value| instance.value(value)),
+        ..finish(&layout, bound)?
+    };
+    scheme.into_iter().for_each(|report| answer::add_report(&mut solution, instance, &simplified, report));
+    Ok(solution)
 }
 
 /// The bound for an algorithm that brings none. Large instances get only the linear ones, so that
@@ -106,39 +111,6 @@ fn best_bound(instance: &Instance, stop: &Stop) -> Bound {
     let is_small = instance.item_count() <= 20_000;
     let bound = if is_small { bounds::best(&coarse.task, stop, u128::MAX) } else { bounds::simple(&coarse.task) };
     Bound { value: coarse.restore_value(bound.value), ..bound }
-}
-
-fn checked(
-    instance: &Instance,
-    algorithm: &str,
-    layout: &[Spot],
-    bound: Bound,
-    details: Details,
-    began: Instant,
-) -> Result<Solution> {
-    let placements = instance.placements(layout);
-    let checked = peakpack_checker::check(instance, &placements)
-        .map_err(|fault| Error::internal(format_args!("the answer of `{algorithm}` is wrong: {fault}")))?;
-    let value = checked.scaled.ok_or_else(|| Error::internal("an answer is finer than its instance"))?;
-    let is_optimal = if let Goal::Cost(power) = instance.task().goal {
-        power.meets(bound.value, value)
-    } else {
-        bound.value == value
-    };
-    if bound.value > value && !is_optimal {
-        return Err(Error::internal(format_args!("the bound `{}` exceeds a checked answer", bound.source)));
-    }
-    Ok(Solution {
-        problem: instance.spec().problem,
-        algorithm: algorithm.into(),
-        status: if is_optimal { Status::Optimal } else { Status::Feasible },
-        objective: checked.value,
-        lower_bound: if is_optimal { checked.value } else { instance.value(bound.value) },
-        bound_source: bound.source.into(),
-        seconds: began.elapsed().as_secs_f64(),
-        placements,
-        details,
-    })
 }
 
 /// The objective of `placements`, which may come from any program.

@@ -1,0 +1,34 @@
+//! What a scheme promises, and the exact test of whether an answer keeps the promise.
+
+use num_rational::BigRational;
+use num_traits::ToPrimitive;
+use peakpack_model::Decimal;
+
+use crate::fast::steinberg::exact;
+
+/// objective ≤ `ratio` · optimum + `additive`.
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) struct Promise {
+    pub(crate) ratio: BigRational,
+    pub(crate) additive: u128,
+}
+
+pub(crate) fn fraction(number: Decimal) -> BigRational {
+    exact(number.floor_scaled(number.places())) / exact(10u8).pow(number.places() as i32)
+}
+
+impl Promise {
+    /// A ratio of `numerator` / `denominator` + `epsilon`.
+    pub(crate) fn new(numerator: u8, denominator: u8, epsilon: Decimal) -> Self {
+        Self { ratio: exact(numerator) / exact(denominator) + fraction(epsilon), additive: 0 }
+    }
+
+    /// The greatest objective that `lower` certifies.
+    pub(crate) fn limit(&self, lower: u128) -> u128 {
+        (&self.ratio * exact(lower)).floor().to_integer().to_u128().unwrap_or(u128::MAX).saturating_add(self.additive)
+    }
+
+    pub(crate) fn ratio_f64(&self) -> f64 {
+        self.ratio.to_f64().unwrap_or(f64::INFINITY)
+    }
+}

@@ -1,0 +1,94 @@
+//! From what an algorithm returns to a checked solution in the user's units.
+
+use std::time::Instant;
+
+use peakpack_model::{Decimal, Goal, Instance, Spot};
+
+use crate::bounds::Bound;
+use crate::error::{Error, Result};
+use crate::outcome::Details;
+use crate::schemes::structure::{Crate, Report};
+use crate::simplify::Simplified;
+use crate::solution::{Container, Guarantee, Solution, Status, Structure};
+
+/// Puts `layout`, which is one of the instance's own task, through the checker.
+pub(super) fn checked(
+    instance: &Instance,
+    algorithm: &str,
+    layout: &[Spot],
+    bound: Bound,
+    began: Instant,
+) -> Result<Solution> {
+    let placements = instance.placements(layout);
+    let checked = peakpack_checker::check(instance, &placements)
+        .map_err(|fault| Error::internal(format_args!("the answer of `{algorithm}` is wrong: {fault}")))?;
+    let value = checked.scaled.ok_or_else(|| Error::internal("an answer is finer than its instance"))?;
+    let is_optimal = if let Goal::Cost(power) = instance.task().goal {
+        power.meets(bound.value, value)
+    } else {
+        bound.value == value
+    };
+    if bound.value > value && !is_optimal {
+        return Err(Error::internal(format_args!("the bound `{}` exceeds a checked answer", bound.source)));
+    }
+    Ok(Solution {
+        problem: instance.spec().problem,
+        algorithm: algorithm.into(),
+        status: if is_optimal { Status::Optimal } else { Status::Feasible },
+        objective: checked.value,
+        unpolished_objective: None,
+        lower_bound: if is_optimal { checked.value } else { instance.value(bound.value) },
+        bound_source: bound.source.into(),
+        guarantee: None,
+        structure: None,
+        seconds: began.elapsed().as_secs_f64(),
+        placements,
+        details: Details::default(),
+    })
+}
+
+/// Certifies the checked objective of `solution` against its lower bound, and adds the structure.
+pub(super) fn add_report(solution: &mut Solution, instance: &Instance, simplified: &Simplified, report: Report) {
+    let (Report { mut promise, rung, built }, units) = (report, instance.units());
+    promise.additive = simplified.restore_value(promise.additive);
+    let [objective, lower] = [solution.objective, solution.lower_bound].map(|value| match value {
+        peakpack_model::Value::Exact(exact) => exact.floor_scaled(units.y_places),
+        _ => unreachable!("no scheme minimises a cost"),
+    });
+    let (certified, target_ratio) = (objective <= promise.limit(lower), promise.ratio_f64());
+    let ratio = if certified { target_ratio } else { ((objective - promise.additive) as f64 / lower as f64).next_up() };
+    solution.guarantee = Some(Guarantee {
+        ratio,
+        target_ratio,
+        additive: Decimal::from_scaled(promise.additive, units.y_places),
+        certified,
+    });
+
+    let indices = simplified.original_indices(instance.task());
+    let container = |own: Crate| {
+        let spot = simplified.restore_spot(own.spot);
+        let items = own.items.iter().map(|item| indices[item.0]).collect();
+        Container {
+            kind: own.kind,
+            x: units.x(spot.x),
+            y: units.y(spot.y),
+            width: units.x(spot.width),
+            height: units.y(spot.height),
+            items,
+        }
+    };
+    let is_as_built = solution.unpolished_objective.is_none_or(|own| own == solution.objective);
+    let [delta, mu] = [rung.delta, rung.mu].map(|parts| if rung.is_last { 0.0 } else { 1.0 / parts as f64 });
+    solution.structure = Some(Structure {
+        rung: rung.number,
+        delta,
+        mu,
+        last_rung: rung.is_last,
+        guess: Decimal::from_scaled(simplified.restore_value(built.guess.into()), units.y_places),
+        case: built.case,
+        classes: built.classes,
+        boxes: built.boxes.into_iter().filter(|_| is_as_built).map(container).collect(),
+        dp_states: built.effort.dp_states,
+        lp_columns: built.effort.lp_columns,
+    });
+}
