@@ -41,7 +41,7 @@ fn every_family_gives_what_was_asked_and_its_witness_holds() {
         for (seed, &problem) in (0..30).zip(family.problems.iter().cycle()) {
             let mut options = GenerateOptions::default();
             (options.seed, options.problem) = (seed, Some(problem));
-            options.items = family.options.contains("items").then_some(5 + seed * seed);
+            options.items = family.options.contains("items").then_some(if family.name == "seven-classes" { 300 } else { 5 } + seed * seed);
             let instance = generate(family.name, &options).unwrap();
             assert!(
                 options.items.is_none_or(|count| count as usize == instance.item_count()),
@@ -220,8 +220,8 @@ fn literal_sizes_are_the_printed_powers_where_they_fit() {
             .map_err(|error| error.to_string())
     };
     assert!(refusal(3, true).unwrap_err().contains("the largest z that fits is 2"));
-    assert!(refusal(40, false).unwrap_err().contains("the largest z that fits is 24"));
-    assert_eq!((refusal(2, true), refusal(24, false), refusal(25, false).is_err()), (Ok(()), Ok(()), true));
+    assert!(refusal(40, false).unwrap_err().contains("the largest z that fits is 25"));
+    assert_eq!((refusal(2, true), refusal(25, false), refusal(26, false).is_err()), (Ok(()), Ok(()), true));
 }
 
 #[test]

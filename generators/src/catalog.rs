@@ -3,7 +3,7 @@
 use peakpack_model::{InstanceSpec, Problem};
 
 use crate::request::{GenerateOptions, Request};
-use crate::{adversaries, loads, planted, random, worst};
+use crate::{adversaries, loads, planted, random, scheme_cases, worst};
 
 /// A family of instances.
 #[derive(Debug, Clone, Copy)]
@@ -71,6 +71,10 @@ const FAMILIES: &[Family] = &[
     family("perfect-pinwheel", ALL, BOX, "planted: a box cut into pinwheels; methods that rely on guillotine cuts", planted::perfect_pinwheel),
     family("flat-demand", DEMAND, BOX, "planted: a constant load that need not be a packing; slicing", planted::flat_demand),
     family("full-machines", PARALLEL, BOX, "planted: no machine is ever idle; schedules that are not contiguous", planted::full_machines),
+    family("seven-classes", ALL, "items", "planted: every class of Jansen and Rau is populated; the whole pipeline", scheme_cases::seven_classes),
+    family("three-rows", ALL, "items, width", "planted: heights 1 and 2 fill a height of 3; the pseudo-polynomial programs", scheme_cases::three_rows),
+    family("deppert-case", DEMAND, "size", "for `size` 1 to 10, one instance for each case of `deppert` at ε = 0.1", scheme_cases::deppert),
+    family("squares-case", DEMAND, "size", "for `size` 1 to 3, one instance for each case of `squares`", scheme_cases::squares),
     family("worst-nfdh", STRIP, "size", "nfdh's ratio tends to 3", worst::nfdh),
     family("worst-ffdh", STRIP, "size", "ffdh's ratio tends to 2.7", worst::ffdh),
     family("worst-bottom-left", STRIP, "size", "bottom-left's ratio tends to 3", worst::bottom_left),

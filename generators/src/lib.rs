@@ -11,6 +11,7 @@ mod loads;
 mod planted;
 mod random;
 mod request;
+mod scheme_cases;
 mod sources;
 mod worst;
 

@@ -20,7 +20,7 @@ pub(crate) fn with_witness(
 }
 
 /// The pieces of a full box, shuffled, as an instance whose optimum is the box's height.
-fn shuffled(request: &mut Request, whole: Size, mut pieces: Vec<Spot>) -> Result<InstanceSpec, String> {
+pub(crate) fn shuffled(request: &mut Request, whole: Size, mut pieces: Vec<Spot>) -> Result<InstanceSpec, String> {
     request.dice.shuffle(&mut pieces);
     let spec = InstanceSpec::new(
         request.problem,
@@ -42,7 +42,7 @@ fn count_and_box(request: &mut Request, least: u64) -> Result<(usize, Size), Str
 }
 
 /// Cuts a piece in two, across its longer side more often than not.
-fn halve(dice: &mut Dice, piece: Spot) -> [Spot; 2] {
+pub(crate) fn halve(dice: &mut Dice, piece: Spot) -> [Spot; 2] {
     if dice.between(1, piece.width + piece.height - 2) >= piece.width {
         let height = dice.between(1, piece.height - 1);
         return [Spot { height, ..piece }, Spot { y: piece.y + height, height: piece.height - height, ..piece }];
@@ -52,7 +52,7 @@ fn halve(dice: &mut Dice, piece: Spot) -> [Spot; 2] {
 }
 
 /// Cuts the largest piece until there are `count`. `cut` is told how many more are wanted.
-fn cut_up(mut pieces: Vec<Spot>, count: usize, mut cut: impl FnMut(Spot, usize) -> Vec<Spot>) -> Vec<Spot> {
+pub(crate) fn cut_up(mut pieces: Vec<Spot>, count: usize, mut cut: impl FnMut(Spot, usize) -> Vec<Spot>) -> Vec<Spot> {
     let mut by_area: BinaryHeap<(u128, usize)> = pieces.iter().map(|piece| piece.size().area()).zip(0..).collect();
     while let Some((_, index)) = by_area.pop().filter(|_| pieces.len() < count) {
         let mut parts = cut(pieces[index], count - pieces.len());

@@ -33,7 +33,7 @@ pub(super) fn built(attempt: &Try, built: Built, container: &Crate, thin: u64) -
     let mut repacking = Repacking::new(jobs, attempt.task.width, container.spot.height, thin);
     let (case, start) = repacking.run(attempt.stop)?;
     let mut boxes = vec![Crate { spot: container.spot.size().at(start, 0), ..container.clone() }];
-    for kind in [None, Some("delayed"), Some("contained"), Some("huge")] {
+    for kind in [None, Some("delayed"), Some("contained"), Some("huge"), Some("high-and-narrow")] {
         let own: Vec<(usize, Spot)> = (0..items.len())
             .filter(|&job| repacking.moved[job] == kind)
             .map(|job| (items[job], repacking.jobs[job]))
@@ -117,7 +117,7 @@ impl Repacking {
         if number == 0 {
             self.clear_first_segment(crossing);
         } else if let Some(narrow) = self.clear_inner_segment(crossing, start, end) {
-            self.move_to(narrow, if number <= 2 { 0 } else { end }, "delayed");
+            self.move_to(narrow, if number <= 2 { 0 } else { end }, "high-and-narrow");
         }
         // Lemma 17.
         let sizes: Vec<_> = contained.iter().map(|&job| self.jobs[job].size()).collect();

@@ -13,6 +13,7 @@ pub(super) struct Reordered {
     /// The tall items, in the order given.
     pub(super) tall: Vec<Spot>,
     /// The pseudo items, each with the x at which its slice began before.
+    #[cfg_attr(not(test), allow(dead_code, reason = "the pipeline finds the free room anew"))]
     pub(super) pseudo: Vec<(u64, Spot)>,
 }
 
