@@ -231,12 +231,16 @@ pub(crate) fn find(name: &str) -> Result<&'static Algorithm> {
 impl Algorithm {
     /// Whether the algorithm accepts `instance`.
     pub fn applies_to(&self, instance: &Instance) -> bool {
-        self.admit(instance.spec().problem, &self.simplify(instance.task()).task).is_ok()
+        self.accepts(instance.spec().problem, &self.simplify(instance.task()).task)
     }
 
     fn objection(&self, problem: Problem, task: &Task) -> Option<String> {
         let foreign = || (!self.problems.contains(&problem)).then(|| format!("does not solve the {problem} problem"));
         foreign().or_else(|| (self.objection)(task))
+    }
+
+    pub(crate) fn accepts(&self, problem: Problem, task: &Task) -> bool {
+        self.objection(problem, task).is_none()
     }
 
     /// Refuses a task outside the preconditions, and names an algorithm that accepts it.
@@ -252,8 +256,13 @@ impl Algorithm {
         matches!(self.kind, Default | Exact | Search)
     }
 
-    /// The task as the algorithm gets it. Units stay where the answer may depend on them.
+    /// Whether its answer may depend on the unit of length.
+    pub(crate) fn keeps_units(&self) -> bool {
+        matches!(self.kind, Fast | Online)
+    }
+
+    /// The task as the algorithm gets it.
     pub(crate) fn simplify(&self, task: &Task) -> Simplified {
-        if matches!(self.kind, Fast | Online) { Simplified::solid(task) } else { Simplified::coarse(task) }
+        if self.keeps_units() { Simplified::solid(task) } else { Simplified::coarse(task) }
     }
 }

@@ -109,6 +109,21 @@ pub(crate) fn thread_count(options: &Options) -> usize {
     options.threads.unwrap_or_else(|| std::thread::available_parallelism().map_or(1, usize::from))
 }
 
+/// Calls `work` with each number below `threads`, all at once.
+pub(crate) fn on_threads<T: Send>(threads: usize, work: impl Fn(usize) -> Result<T> + Sync) -> Result<Vec<T>> {
+    std::thread::scope(|scope| {
+        let work = &work;
+        let start = |number| std::thread::Builder::new().spawn_scoped(scope, move || work(number));
+        let join = |thread: std::io::Result<std::thread::ScopedJoinHandle<_>>| {
+            let thread =
+                thread.map_err(|cause| Error::input(format_args!("cannot start {threads} threads: {cause}")))?;
+            thread.join().unwrap_or_else(|_| Err(Error::internal("a thread panicked")))
+        };
+        let started: Vec<_> = (0..threads).map(start).collect();
+        started.into_iter().map(join).collect::<Vec<_>>().into_iter().collect()
+    })
+}
+
 fn machine_memory() -> u64 {
     static BYTES: OnceLock<u64> = OnceLock::new();
     *BYTES.get_or_init(|| {

@@ -53,9 +53,11 @@ pub use catalog::{Algorithm, AlgorithmKind, algorithms};
 pub use error::{Error, ErrorKind};
 pub use export::{ModelFormat, export};
 pub use formats::output::write_file;
-pub use formats::{Input, ReadOptions, SolutionFile, instance_json, parse, read};
+pub use formats::{
+    DateOrder, DecimalMark, Format, Input, ReadOptions, SolutionFile, convert, instance_json, parse, read,
+};
 pub use generate::{generate, play_adversary};
-pub use lab::{RatioTable, Study, ratios};
+pub use lab::{External, ExternalFailure, Find, Hunt, Program, Quarry, RatioTable, Shard, Study, hunt, merge, ratios};
 pub use options::{IlpSolver, Options, SatSolver};
 pub use peakpack_generators::{Family, GenerateOptions, families};
 pub use peakpack_model::{

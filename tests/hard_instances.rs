@@ -41,7 +41,10 @@ fn every_family_gives_what_was_asked_and_its_witness_holds() {
         for (seed, &problem) in (0..30).zip(family.problems.iter().cycle()) {
             let mut options = GenerateOptions::default();
             (options.seed, options.problem) = (seed, Some(problem));
-            options.items = family.options.contains("items").then_some(if family.name == "seven-classes" { 300 } else { 5 } + seed * seed);
+            options.items = family
+                .options
+                .contains("items")
+                .then_some(if family.name == "seven-classes" { 300 } else { 5 } + seed * seed);
             let instance = generate(family.name, &options).unwrap();
             assert!(
                 options.items.is_none_or(|count| count as usize == instance.item_count()),

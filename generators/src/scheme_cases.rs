@@ -9,7 +9,9 @@ use crate::request::Request;
 /// `region` cut into a grid, row by row.
 fn grid(region: Spot, columns: u64, rows: u64) -> Vec<Spot> {
     let cell = Size::new(region.width / columns, region.height / rows);
-    (0..columns * rows).map(|index| cell.at(region.x + index % columns * cell.width, region.y + index / columns * cell.height)).collect()
+    (0..columns * rows)
+        .map(|index| cell.at(region.x + index % columns * cell.width, region.y + index / columns * cell.height))
+        .collect()
 }
 
 /// Cuts `pieces` up to `count` pieces by cuts that leave their heights alone.
@@ -23,14 +25,24 @@ pub(crate) fn seven_classes(request: &mut Request) -> Result<InstanceSpec, Strin
     let count = request.items(1000, 300)? as usize;
     let unit = 30 * (count as u64).div_ceil(100).max(10);
     // In halves of a sixteenth of the side.
-    let region = |x: u64, y: u64, width: u64, height: u64| Size::new(width * unit, height * unit).at(x * unit, y * unit);
+    let region =
+        |x: u64, y: u64, width: u64, height: u64| Size::new(width * unit, height * unit).at(x * unit, y * unit);
     let dice = &mut request.dice;
-    let mut pieces = [grid(region(0, 0, 8, 32), 1, 4), grid(region(18, 0, 3, 32), 1, 5), grid(region(21, 18, 11, 3), 3, 1)].concat();
-    pieces.extend(slice(dice, [grid(region(8, 0, 6, 18), 3, 1), grid(region(8, 18, 6, 14), 3, 1)].concat(), count / 20));
+    let mut pieces =
+        [grid(region(0, 0, 8, 32), 1, 4), grid(region(18, 0, 3, 32), 1, 5), grid(region(21, 18, 11, 3), 3, 1)].concat();
+    pieces.extend(slice(
+        dice,
+        [grid(region(8, 0, 6, 18), 3, 1), grid(region(8, 18, 6, 14), 3, 1)].concat(),
+        count / 20,
+    ));
     pieces.extend(slice(dice, grid(region(14, 0, 4, 32), 2, 5), count / 10));
-    let slabs = [grid(region(21, 0, 11, 6), 1, 3), grid(region(21, 6, 5, 12), 1, 6), grid(region(26, 6, 6, 12), 1, 6)].concat();
-    pieces.extend(slice(dice, slabs.into_iter().map(Spot::transposed).collect(), count / 8).into_iter().map(Spot::transposed));
-    pieces.extend(cut_up(grid(region(21, 21, 11, 11), 6, 6), count - pieces.len(), |piece, _| halve(dice, piece).into()));
+    let slabs =
+        [grid(region(21, 0, 11, 6), 1, 3), grid(region(21, 6, 5, 12), 1, 6), grid(region(26, 6, 6, 12), 1, 6)].concat();
+    pieces.extend(
+        slice(dice, slabs.into_iter().map(Spot::transposed).collect(), count / 8).into_iter().map(Spot::transposed),
+    );
+    pieces
+        .extend(cut_up(grid(region(21, 21, 11, 11), 6, 6), count - pieces.len(), |piece, _| halve(dice, piece).into()));
     shuffled(request, region(0, 0, 32, 32).size(), pieces)
 }
 
@@ -71,7 +83,11 @@ const SQUARES: [Case; 3] = [
 
 fn case(request: &mut Request, algorithm: &str, cases: &[Case]) -> Result<InstanceSpec, String> {
     let (name, horizon, jobs) = cases[request.size(1, 1, cases.len() as u64)? as usize - 1];
-    let mut spec = InstanceSpec::new(request.problem, horizon, jobs.iter().map(|&(width, height, count)| ItemSpec::new(width, height).copies(count)));
+    let mut spec = InstanceSpec::new(
+        request.problem,
+        horizon,
+        jobs.iter().map(|&(width, height, count)| ItemSpec::new(width, height).copies(count)),
+    );
     spec.name = Some(format!("{algorithm}-{name}"));
     Ok(spec)
 }

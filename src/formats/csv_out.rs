@@ -2,7 +2,7 @@
 
 use std::fmt::{self, Display};
 
-use peakpack_model::{Decimal, Problem};
+use peakpack_model::{Decimal, Placement, Problem};
 
 use super::escape;
 use crate::solution::Solution;
@@ -23,11 +23,19 @@ pub(crate) fn solution(solution: &Solution) -> impl Display {
             let [x, y]: [Decimal; 2] = [placement.x, placement.y].map(Option::unwrap_or_default);
             let id = escape::csv(placement.id.as_deref().unwrap_or_default());
             write!(out, "{id},{}{}{},{}", cell(has_x, &x), cell(has_y, &y), placement.width, placement.height)?;
-            if let Some(ranges) = &placement.machines {
-                write!(out, ",{}", Vec::from_iter(ranges.iter().map(|(from, to)| format!("[{from} {to})"))).join(" "))?;
+            if scattered {
+                write!(out, ",{}", machines(placement))?;
             }
             writeln!(out)?;
         }
         Ok(())
     })
+}
+
+/// The machines of a parallel job, as half-open ranges.
+pub(super) fn machines(placement: &Placement) -> String {
+    let whole = |number: Decimal| number.to_u64().unwrap_or(0);
+    let block = placement.x.map(|first| vec![(first, (whole(first) + whole(placement.width)).into())]);
+    let ranges = placement.machines.clone().or(block).unwrap_or_default();
+    Vec::from_iter(ranges.iter().map(|(from, to)| format!("[{from} {to})"))).join(" ")
 }

@@ -41,3 +41,19 @@ pub(crate) fn markdown(text: &str) -> String {
         _ => "\\`*_[]|~$!#".contains(letter).then(|| format!("\\{letter}")),
     })
 }
+
+/// Text in LaTeX. A letter that pdfLaTeX has no glyph for is written as its code.
+pub(crate) fn latex(text: &str) -> String {
+    replaced(text, |letter| match letter {
+        '&' | '%' | '$' | '#' | '_' | '{' | '}' => Some(format!("\\{letter}")),
+        '[' | ']' | '*' | '-' | '`' => Some(format!("{{{letter}}}")),
+        '\\' => Some("\\textbackslash{}".into()),
+        '~' => Some("\\textasciitilde{}".into()),
+        '^' => Some("\\textasciicircum{}".into()),
+        '<' | '>' | '|' => Some(format!("${letter}$")),
+        '"' => Some("\\texttt{\"}".into()),
+        'ε' => Some("$\\varepsilon$".into()),
+        ' '..='~' | 'À'..='Ï' | 'Ñ'..='Ý' | 'ß'..='ï' | 'ñ'..='ý' => None,
+        _ => Some(format!("{{[}}U+{:04X}{{]}}", letter as u32)),
+    })
+}

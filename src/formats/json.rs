@@ -1,10 +1,11 @@
 //! Reads instance and solution JSON. Numbers are taken from their text, never through a float.
 
-use peakpack_model::{Decimal, InstanceSpec, ItemSpec, Known, Placement, Problem};
-use serde::de::Error as _;
+use peakpack_model::{Decimal, InstanceSpec, ItemSpec, Known, MAX_ITEMS, Placement, Problem};
+use serde::de::{Error as _, IgnoredAny, SeqAccess, Visitor};
 use serde::{Deserialize, Deserializer};
 use serde_json::value::RawValue;
 
+use super::{Format, Stated};
 use crate::error::{Error, Result};
 use crate::suggest;
 
@@ -18,6 +19,33 @@ impl<'de> Deserialize<'de> for Number {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         let text = <&RawValue>::deserialize(deserializer)?.get();
         text.trim_matches('"').trim().parse().map(Self).map_err(D::Error::custom)
+    }
+}
+
+/// A list that is refused as soon as it has more entries than an instance may have items.
+pub(super) struct Capped<T>(pub(super) Vec<T>);
+
+impl<'de, T: Deserialize<'de>> Deserialize<'de> for Capped<T> {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        deserializer.deserialize_seq(Self(Vec::new()))
+    }
+}
+
+impl<'de, T: Deserialize<'de>> Visitor<'de> for Capped<T> {
+    type Value = Self;
+
+    fn expecting(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
+        out.write_str("a list")
+    }
+
+    fn visit_seq<A: SeqAccess<'de>>(mut self, mut entries: A) -> Result<Self, A::Error> {
+        while let Some(entry) = entries.next_element()? {
+            if self.0.len() as u64 == MAX_ITEMS {
+                return Err(A::Error::custom("the list passes the limit of 10^7 items"));
+            }
+            self.0.push(entry);
+        }
+        Ok(self)
     }
 }
 
@@ -40,7 +68,7 @@ struct InstanceFile {
     name: Option<Label>,
     problem: Option<String>,
     width: Option<Number>,
-    items: Vec<ItemEntry>,
+    items: Capped<ItemEntry>,
     rotation: Option<bool>,
     objective: Option<String>,
     alpha: Option<Number>,
@@ -58,7 +86,7 @@ struct ItemEntry {
     rotation: Option<bool>,
     release: Option<Number>,
     deadline: Option<Number>,
-    modes: Option<Vec<ModeEntry>>,
+    modes: Option<Capped<ModeEntry>>,
 }
 
 #[derive(Deserialize)]
@@ -74,7 +102,7 @@ struct KnownEntry {
     lower: Option<Number>,
     upper: Option<Number>,
     reason: Option<String>,
-    placements: Option<Vec<PlacementEntry>>,
+    placements: Option<Capped<PlacementEntry>>,
 }
 
 /// Other programs write solutions too, so fields of their own are let through.
@@ -97,7 +125,7 @@ struct SolutionEntry {
     status: Option<String>,
     objective: Option<Box<RawValue>>,
     lower_bound: Option<Box<RawValue>>,
-    placements: Vec<PlacementEntry>,
+    placements: Capped<PlacementEntry>,
 }
 
 #[derive(Deserialize)]
@@ -157,7 +185,8 @@ pub(crate) fn count_of(number: Decimal) -> Result<u64, String> {
 }
 
 fn item(entry: ItemEntry) -> Result<ItemSpec, String> {
-    let mut item = ItemSpec::moldable(entry.modes.into_iter().flatten().map(|mode| (mode.width.0, mode.height.0)));
+    let mut item =
+        ItemSpec::moldable(entry.modes.into_iter().flat_map(|modes| modes.0).map(|mode| (mode.width.0, mode.height.0)));
     item.size = match (decimal(entry.width), decimal(entry.height)) {
         (Some(_), None) => return Err("it has a width but no height".into()),
         (None, Some(_)) => return Err("it has a height but no width".into()),
@@ -169,11 +198,20 @@ fn item(entry: ItemEntry) -> Result<ItemSpec, String> {
     Ok(item)
 }
 
-/// The instance, and whether it states its width.
-pub(super) fn instance(text: &str) -> Result<(InstanceSpec, bool)> {
+pub(super) fn instance(text: &str) -> Result<Stated> {
+    #[derive(Deserialize)]
+    #[serde(expecting = "an instance, which is an object with `width` and `items`")]
+    struct Outline {
+        #[serde(rename = "items")]
+        _items: Option<Capped<IgnoredAny>>,
+    }
+    // Counting stores nothing, and only a long file can have too many items.
+    if text.len() as u64 > 2 * MAX_ITEMS {
+        parse::<Outline>(text, FORMAT)?;
+    }
     let file: InstanceFile = parse(text, FORMAT)?;
     check_format(file.format, FORMAT)?;
-    let items = (file.items.into_iter().enumerate())
+    let items = (file.items.0.into_iter().enumerate())
         .map(|(index, entry)| item(entry).map_err(|cause| Error::input(cause).at(format_args!("item {}", index + 1))))
         .collect::<Result<Vec<_>>>()?;
     let problem = file.problem.map_or(Ok(Problem::Strip), |name| name.parse()).map_err(Error::input)?;
@@ -184,19 +222,30 @@ pub(super) fn instance(text: &str) -> Result<(InstanceSpec, bool)> {
     spec.known = file.known.map(|entry| {
         let mut known = Known::default();
         (known.lower, known.upper, known.reason) = (decimal(entry.lower), decimal(entry.upper), entry.reason);
-        known.placements = entry.placements.map(|entries| entries.into_iter().map(Placement::from).collect());
+        known.placements = entry.placements.map(|entries| entries.0.into_iter().map(Placement::from).collect());
         known
     });
-    Ok((spec, file.width.is_some()))
+    Ok(Stated::new(Format::Json, spec, file.width.is_some()))
 }
 
 pub(super) fn solution(text: &str) -> Result<super::SolutionFile> {
-    let file: SolutionEntry = parse(text, FORMAT)?;
+    let file: SolutionEntry = if text.trim_start().starts_with('[') {
+        SolutionEntry {
+            format: None,
+            problem: None,
+            status: None,
+            objective: None,
+            lower_bound: None,
+            placements: parse(text, FORMAT)?,
+        }
+    } else {
+        parse(text, FORMAT)?
+    };
     check_format(file.format, FORMAT)?;
     let text_of = |number: Option<Box<RawValue>>| number.map(|number| number.get().to_owned());
     Ok(super::SolutionFile {
         problem: file.problem.map(|name| name.parse()).transpose().map_err(Error::input)?,
-        placements: file.placements.into_iter().map(Placement::from).collect(),
+        placements: file.placements.0.into_iter().map(Placement::from).collect(),
         status: file.status,
         objective: text_of(file.objective),
         lower_bound: text_of(file.lower_bound),

@@ -1,43 +1,33 @@
 //! Files: one module for each format. File types stay apart from the model's.
 
-mod csv_in;
+mod clock;
+mod convert;
 pub(crate) mod csv_out;
 pub(crate) mod escape;
 pub(crate) mod json;
 pub(crate) mod json_out;
+mod layouts;
+mod numerals;
+mod options;
+mod or_datasets;
 pub(crate) mod output;
-mod plain;
 mod solution_file;
+mod swf;
+mod table;
 pub(crate) mod text;
+mod workbook;
 
 use std::fmt::Display;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
-use peakpack_model::{Decimal, Instance, InstanceSpec, Objective, Problem};
+pub use convert::convert;
+pub use options::{DateOrder, DecimalMark, Format, ReadOptions};
+use peakpack_model::{Decimal, Instance, InstanceSpec, MAX_ITEMS};
 pub use solution_file::SolutionFile;
 
+use self::table::Timetable;
 use crate::error::{Error, Result};
 use crate::solution::Solution;
-
-/// What to use in place of, or besides, what a file says. Start from the default and assign fields.
-#[derive(Debug, Clone, Default)]
-#[non_exhaustive]
-pub struct ReadOptions {
-    /// The problem to pose.
-    pub problem: Option<Problem>,
-    /// The strip's width, the time horizon, or the number of machines.
-    pub width: Option<Decimal>,
-    /// Lets items turn, unless they say otherwise.
-    pub rotation: bool,
-    /// Makes each job's machines neighbours.
-    pub contiguous: bool,
-    /// What a demand instance minimises.
-    pub objective: Option<Objective>,
-    /// The exponent of the cost.
-    pub alpha: Option<Decimal>,
-    /// The code page of a file that is neither UTF-8 nor UTF-16, such as `windows-1250`.
-    pub encoding: Option<String>,
-}
 
 /// An instance that was read, and what the reader has to say about it.
 #[derive(Debug, Clone)]
@@ -45,16 +35,41 @@ pub struct ReadOptions {
 pub struct Input {
     /// The validated instance.
     pub instance: Instance,
+    /// The form that the file was read in.
+    pub format: Format,
     /// What was assumed or left out, for the user to see.
     pub notes: Vec<String>,
+    timetable: Option<Timetable>,
 }
 
 /// What a reader found.
 struct Stated {
     spec: InstanceSpec,
+    format: Format,
     has_width: bool,
     /// The line of each item, where the format has lines.
     lines: Vec<usize>,
+    notes: Vec<String>,
+    timetable: Option<Timetable>,
+}
+
+impl Stated {
+    fn new(format: Format, spec: InstanceSpec, has_width: bool) -> Self {
+        Self { spec, format, has_width, lines: Vec::new(), notes: Vec::new(), timetable: None }
+    }
+}
+
+fn at_line(line: usize, cause: impl Display) -> Error {
+    Error::input(cause).at(format_args!("line {line}"))
+}
+
+/// Lets a reader refuse a file before it stores anything for each of its `rows`.
+fn check_row_count(rows: usize) -> Result<()> {
+    const HEADER_ROWS: usize = 3;
+    if rows > MAX_ITEMS as usize + HEADER_ROWS {
+        return Err(Error::input("the file passes the limit of 10^7 items"));
+    }
+    Ok(())
 }
 
 /// Reads an instance from a file, or from standard input for `-`. docs/formats.md has the formats.
@@ -64,7 +79,39 @@ struct Stated {
 /// Names the file, the line or item, and the cause.
 pub fn read(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Input> {
     let path = path.as_ref();
-    parse(text::read_bytes(path)?, options).map_err(|error| error.at(text::name_of(path)))
+    let Some((items, bins)) = items_and_bins(path) else {
+        return parse(text::read_bytes(path)?, options).map_err(|error| error.at(text::name_of(path)));
+    };
+    let width = options.width.map_or_else(|| bin_width(&bins), Ok)?;
+    let options = ReadOptions { width: Some(width), ..options.clone() };
+    let mut input = parse(text::read_bytes(&items)?, &options).map_err(|error| error.at(items.display()))?;
+    input.notes.push(format!("read as PackingSolver's pair of {} and {}", items.display(), bins.display()));
+    Ok(input)
+}
+
+/// The two files of an instance of PackingSolver, if `path` is one of them.
+pub(crate) fn items_and_bins(path: &Path) -> Option<(PathBuf, PathBuf)> {
+    let name = path.file_name()?.to_str()?;
+    let stem = name.strip_suffix("items.csv").or_else(|| name.strip_suffix("bins.csv"))?;
+    let [items, bins] = ["items", "bins"].map(|part| path.with_file_name(format!("{stem}{part}.csv")));
+    (items.is_file() && bins.is_file()).then_some((items, bins))
+}
+
+fn bin_width(bins: &Path) -> Result<Decimal> {
+    let listed = stated(&text::read_bytes(bins)?, &ReadOptions::default()).map_err(|error| error.at(bins.display()))?;
+    match Vec::from_iter(listed.spec.items.iter().filter_map(|bin| bin.size))[..] {
+        [(width, _)] => Ok(width),
+        _ => Err(Error::input("it does not list exactly one bin; give --width").at(bins.display())),
+    }
+}
+
+/// How many instances the file at `path` holds, if it is one of those that hold several.
+pub(crate) fn instance_count(path: &Path, options: &ReadOptions) -> Option<usize> {
+    let is_named_so = path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("2bp"));
+    if !is_named_so && options.format != Some(Format::Classes) || options.instance.is_some() {
+        return None;
+    }
+    layouts::class_instance_count(&text::decode(&text::read_bytes(path).ok()?, None, &mut Vec::new()).ok()?)
 }
 
 /// [`read`] for the content of a file.
@@ -73,43 +120,46 @@ pub fn read(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Input> {
 ///
 /// Names the line or item, and the cause.
 pub fn parse(content: impl AsRef<[u8]>, options: &ReadOptions) -> Result<Input> {
-    let mut notes = Vec::new();
-    let text = text::decode(content.as_ref(), options.encoding.as_deref(), &mut notes)?;
-    let first = text.lines().map(str::trim).find(|line| !line.is_empty() && !line.starts_with('#'));
-    let Stated { mut spec, has_width, lines } = match first.and_then(|line| line.chars().next()) {
-        None => return Err(Error::input("the file is empty")),
-        Some('{' | '[') => {
-            json::instance(&text).map(|(spec, has_width)| Stated { spec, has_width, lines: Vec::new() })?
-        }
-        Some('0'..='9' | '-' | '+' | '.') => plain::instance(&text)?,
-        Some(_) => csv_in::instance(&text)?,
-    };
+    let Stated { mut spec, format, has_width, lines, notes, timetable } = stated(content.as_ref(), options)?;
+    if let Some(option) = options.unused_by(format) {
+        return Err(Error::input(format_args!("{option} has no meaning for a file in the format `{format}`")));
+    }
     if !has_width && options.width.is_none() {
-        return Err(Error::input("the file does not state the instance's `width`; give --width"));
+        return Err(Error::input(
+            "the file does not state the instance's `width` (of the strip, the horizon or the machines); give --width",
+        ));
     }
     options.apply(&mut spec);
-    let instance = Instance::new(spec).map_err(|invalid| match invalid.item().and_then(|item| lines.get(item)) {
-        Some(line) => Error::from(invalid).at(format_args!("line {line}")),
-        None => invalid.into(),
+    let instance = Instance::new(spec).map_err(|invalid| {
+        let line = invalid.item().and_then(|item| lines.get(item));
+        let error = line.map_or_else(|| invalid.clone().into(), |&line| at_line(line, &invalid));
+        if layouts::is_foreign(format) { error.at(format_args!("read as `{format}`")) } else { error }
     })?;
-    Ok(Input { instance, notes })
+    Ok(Input { instance, format, notes, timetable })
 }
 
-impl ReadOptions {
-    pub(crate) fn apply(&self, spec: &mut InstanceSpec) {
-        let question = |spec: &InstanceSpec| {
-            (spec.problem, spec.width, spec.rotation, spec.contiguous, spec.objective, spec.alpha)
-        };
-        let before = question(spec);
-        spec.problem = self.problem.unwrap_or(spec.problem);
-        spec.width = self.width.unwrap_or(spec.width);
-        spec.rotation |= self.rotation;
-        spec.contiguous |= self.contiguous;
-        spec.objective = self.objective.unwrap_or(spec.objective);
-        spec.alpha = self.alpha.or(spec.alpha);
-        // What was known is about another question now.
-        spec.known = spec.known.take().filter(|_| question(spec) == before);
+fn stated(bytes: &[u8], options: &ReadOptions) -> Result<Stated> {
+    if workbook::is_workbook(bytes)? || options.format == Some(Format::Xlsx) {
+        return workbook::instance(bytes, options);
     }
+    let mut notes = Vec::new();
+    let text = text::decode(bytes, options.encoding.as_deref(), &mut notes)?;
+    let first = text.lines().map(str::trim).find(|line| !line.is_empty()).ok_or(Error::input("the file is empty"))?;
+    let is_json = first.starts_with('{') || first.starts_with('[') && !table::has_header(&text, options);
+    let mut stated = match options.format {
+        Some(Format::Json) => json::instance(&text),
+        Some(Format::OrDatasets) => or_datasets::instance(&text),
+        Some(Format::Swf) => swf::instance(&text, options),
+        Some(Format::Csv) => table::instance(&text, options),
+        Some(_) => layouts::instance(&text, options),
+        None if is_json && or_datasets::fits(&text) => or_datasets::instance(&text),
+        None if is_json => json::instance(&text),
+        None if swf::fits(&text) => swf::instance(&text, options),
+        None if layouts::fits(&text) && !table::has_header(&text, options) => layouts::instance(&text, options),
+        None => table::instance(&text, options),
+    }?;
+    stated.notes.append(&mut notes);
+    Ok(stated)
 }
 
 /// The instance as JSON.
@@ -122,9 +172,17 @@ impl Solution {
     pub fn json(&self) -> impl Display {
         json_out::solution(self)
     }
+}
 
-    /// The placements as CSV.
-    pub fn csv(&self) -> impl Display {
-        csv_out::solution(self)
+impl Input {
+    /// A solution of this instance as CSV. Where times became slots, they are clock times again.
+    pub fn solution_csv(&self, solution: &Solution) -> impl Display {
+        std::fmt::from_fn(move |out| match &self.timetable {
+            Some(timetable) => timetable.write(&self.instance, &solution.placements, out),
+            None => csv_out::solution(solution).fmt(out),
+        })
     }
 }
+
+#[cfg(test)]
+mod tests;

@@ -6,6 +6,7 @@ use peakpack_model::{Decimal, Instance, Placement, Problem, Value};
 
 use super::{json, text};
 use crate::error::{Error, ErrorKind, Result};
+use crate::picture::{Caption, picture};
 
 /// A solution from any program. Nothing in it is trusted until [`check`](Self::check) passes.
 #[derive(Debug, Clone)]
@@ -33,6 +34,17 @@ impl SolutionFile {
 
     pub(crate) fn parse(bytes: &[u8]) -> Result<Self> {
         json::solution(&text::decode(bytes, None, &mut Vec::new())?)
+    }
+
+    /// The picture of the solution as SVG, with the lower bound that it states.
+    ///
+    /// # Errors
+    ///
+    /// Fails if this is not a solution of `instance`.
+    pub fn svg(&self, instance: &Instance) -> Result<String> {
+        self.check(instance).map_err(|fault| Error::input(fault).at("the solution is not valid"))?;
+        let lower_bound = self.lower_bound.as_ref().and_then(|bound| bound.parse().ok()).map(Value::Exact);
+        picture(instance, &self.placements, &Caption { lower_bound, ..Caption::default() })
     }
 
     /// The objective. The placements must solve `instance`, and any stated objective, lower bound

@@ -13,6 +13,7 @@ pub(super) const FILE_NAME: &str = "runs.jsonl";
 pub(super) struct Log {
     file: File,
     path: PathBuf,
+    runs: usize,
 }
 
 /// The runs in `bytes`, and how many bytes they take. A last line without its end was torn by a kill.
@@ -53,11 +54,17 @@ impl Log {
         if bytes[..length].last().is_some_and(|&byte| byte != b'\n') {
             file.write_all(b"\n").map_err(failed)?;
         }
-        Ok((Self { file, path }, runs))
+        Ok((Self { file, path, runs: runs.len() }, runs))
     }
 
-    pub(super) fn append(&mut self, run: &Run) -> Result<()> {
-        let line = serde_json::to_string(run).map_err(Error::internal)? + "\n";
-        self.file.write_all(line.as_bytes()).map_err(|cause| Error::file("write", &self.path, cause))
+    /// Adds `run`, and returns how many runs stand before it.
+    pub(super) fn append(&mut self, run: &Run) -> Result<usize> {
+        self.file.write_all(line(run)?.as_bytes()).map_err(|cause| Error::file("write", &self.path, cause))?;
+        self.runs += 1;
+        Ok(self.runs - 1)
     }
+}
+
+pub(super) fn line(run: &Run) -> Result<String> {
+    Ok(serde_json::to_string(run).map_err(Error::internal)? + "\n")
 }

@@ -1,14 +1,23 @@
-//! Ratio studies: many algorithms on many instances, against proven optima.
+//! The ratio lab: studies of many algorithms on many instances, and the hunt for worst cases.
 //!
-//! Every run becomes one line of `runs.jsonl`, and all tables are made from those lines.
+//! Every run of a study becomes one line of `runs.jsonl`, and all tables are made from those lines.
 
+mod experiment;
+mod external;
+mod hunt;
 mod log;
 mod record;
+mod report;
 mod runner;
+mod shards;
 mod study;
 mod table;
 mod tables_out;
+mod trial;
 
+pub use external::{External, ExternalFailure, Program};
+pub use hunt::{Find, Hunt, Quarry, hunt};
 pub use runner::ratios;
+pub use shards::{Shard, merge};
 pub use study::Study;
 pub use table::RatioTable;

@@ -12,6 +12,9 @@ pub(super) const FORMAT: u64 = 1;
 /// The algorithm whose run establishes an instance's optimum.
 pub(super) const SOLVER: &str = "auto";
 
+/// In place of an algorithm: the check of the witness in an instance's `known`.
+pub(super) const WITNESS: &str = "witness";
+
 /// An objective or a bound, stored as the exact JSON number.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Figure(pub(super) Decimal);
@@ -86,4 +89,13 @@ pub(super) struct Run {
     /// Why there is no objective.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(super) reason: Option<String>,
+    /// What an external algorithm gave as its version.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(super) external: Option<String>,
+    /// For the report's pictures: x, y, width and height of each item, in the instance's finest units.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(super) layout: Option<Vec<[u64; 4]>>,
+    /// Also for the pictures: the instance itself, in the run that was to find its optimum.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(super) instance_json: Option<Box<RawValue>>,
 }

@@ -1,4 +1,4 @@
-//! Runs a study on all cores.
+//! Runs a study on all cores, and repeats no run that its log holds.
 
 use std::collections::HashMap;
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -8,14 +8,18 @@ use std::time::Instant;
 use peakpack_model::Instance;
 
 use super::log::Log;
-use super::record::{FORMAT, Figure, Run, SOLVER, Settings};
+use super::record::{FORMAT, Run, SOLVER, Settings, WITNESS};
+use super::shards::Receipt;
 use super::study::{Entry, Study};
 use super::table::RatioTable;
+use super::trial;
 use crate::catalog::{self, AlgorithmKind};
-use crate::control::{Control, thread_count};
-use crate::error::{Error, ErrorKind, Result};
+use crate::control::{Control, on_threads, thread_count};
+use crate::error::{Error, Result};
 use crate::options::Options;
-use crate::simplify::Simplified;
+
+/// A run, and how many stand before it in the log.
+type Logged = (usize, Run);
 
 /// Runs `study`, writes its files if it has an `out` folder, and returns its table.
 ///
@@ -27,47 +31,54 @@ use crate::simplify::Simplified;
 /// Fails on an unknown algorithm, a bad option, or a folder that cannot be written. A bad instance
 /// or a failed run is a row with its reason, not an error.
 pub fn ratios(study: &Study, progress: impl Fn(usize, usize) + Sync) -> Result<RatioTable> {
-    study.options.validate()?;
-    study.algorithms.iter().try_for_each(|name| catalog::find(name).map(drop))?;
-    let entries = study.named_apart();
-    if entries.is_empty() {
-        return Err(Error::input("there are no instances to study"));
+    study.validate()?;
+    if study.shard.is_some() && study.out.is_none() {
+        return Err(Error::input("a shard needs a folder of its own to be merged from; give --out"));
     }
+    let (all, versions) =
+        (study.named_apart(), Vec::from_iter(study.externals.iter().map(|external| external.version())));
+    let entries: Vec<_> =
+        all.iter().enumerate().filter(|entry| study.shard.is_none_or(|shard| shard.holds(entry.0))).collect();
     let (log, stored) = study.out.as_deref().map(Log::open).transpose()?.unzip();
+    let mut receipt = study
+        .shard
+        .zip(study.out.as_deref())
+        .map(|(shard, folder)| (Receipt::new(shard, study, &all, &versions), folder));
+    receipt.iter().try_for_each(|(receipt, folder)| receipt.write(folder))?;
     let cores = thread_count(&study.options);
-    let workers = cores.min(entries.len());
+    let workers = cores.min(entries.len()).max(1);
     let memory_limit = Some(Control::new(&study.options).memory() / workers as u64);
-    let runner = Runner {
+    let mut runner = Runner {
         study,
         options: Options { threads: Some(cores / workers), memory_limit, start: None, ..study.options.clone() },
-        stored: stored.into_iter().flatten().fold(HashMap::new(), |mut by_name, run| {
-            by_name.entry(run.instance.clone()).or_insert_with(Vec::new).push(run);
-            by_name
-        }),
+        versions,
+        stored: HashMap::new(),
         log: Mutex::new(log),
     };
+    for logged in stored.into_iter().flatten().enumerate() {
+        runner.stored.entry(logged.1.instance.clone()).or_default().push(logged);
+    }
     let (next, done) = (AtomicUsize::new(0), AtomicUsize::new(0));
     progress(0, entries.len());
-    let work = || -> Result<Vec<(usize, Vec<Run>)>> {
+    let shares = on_threads(workers, |_| {
         let mut finished = Vec::new();
-        loop {
-            let index = next.fetch_add(1, Ordering::Relaxed);
-            let Some(entry) = entries.get(index) else { return Ok(finished) };
-            let Some(runs) = runner.runs_of(entry)? else { return Ok(finished) };
-            finished.push((index, runs));
+        while let Some(&(position, entry)) = entries.get(next.fetch_add(1, Ordering::Relaxed)) {
+            let Some(runs) = runner.runs_of(entry)? else { break };
+            finished.push((position, runs));
             progress(done.fetch_add(1, Ordering::Relaxed) + 1, entries.len());
         }
-    };
-    let shares: Vec<_> = std::thread::scope(|scope| {
-        let threads: Vec<_> = (0..workers).map(|_| scope.spawn(work)).collect();
-        threads
-            .into_iter()
-            .map(|thread| thread.join().unwrap_or_else(|_| Err(Error::internal("a study thread panicked"))))
-            .collect()
-    });
-    let mut finished: Vec<_> = shares.into_iter().collect::<Result<Vec<_>>>()?.into_iter().flatten().collect();
-    finished.sort_by_key(|share| share.0);
-    let table = RatioTable::new(finished.into_iter().map(|share| share.1));
+        Ok(finished)
+    })?;
+    let mut finished: Vec<(usize, Vec<Logged>)> = shares.into_iter().flatten().collect();
+    finished.sort_by_key(|instance| instance.0);
+    let left = entries.len() - finished.len();
+    if let Some((receipt, folder)) = receipt.as_mut().filter(|_| left == 0) {
+        receipt.instances =
+            Some(finished.iter().map(|(position, runs)| (*position, runs.iter().map(|run| run.0).collect())).collect());
+        receipt.write(folder)?;
+    }
+    let mut table = RatioTable::new(finished.into_iter().map(|(_, runs)| runs.into_iter().map(|run| run.1).collect()));
+    table.gaps.extend((left > 0).then(|| format!("interrupted with {left} instances to go; the same command resumes")));
     study.out.as_deref().map(|folder| table.write(folder)).transpose()?;
     Ok(table)
 }
@@ -76,14 +87,16 @@ struct Runner<'a> {
     study: &'a Study,
     /// The options of a single run.
     options: Options,
+    /// One for each external algorithm.
+    versions: Vec<String>,
     /// The runs of earlier calls, by the name of their instance.
-    stored: HashMap<String, Vec<Run>>,
+    stored: HashMap<String, Vec<Logged>>,
     log: Mutex<Option<Log>>,
 }
 
 impl Runner<'_> {
     /// All runs of one instance, or `None` if the study was cancelled before their end.
-    fn runs_of(&self, entry: &Entry) -> Result<Option<Vec<Run>>> {
+    fn runs_of(&self, entry: &Entry) -> Result<Option<Vec<Logged>>> {
         let blank = Run {
             format: FORMAT,
             version: env!("CARGO_PKG_VERSION").into(),
@@ -101,80 +114,101 @@ impl Runner<'_> {
             guarantee: None,
             seconds: 0.0,
             reason: None,
+            external: None,
+            layout: None,
+            instance_json: None,
         };
-        let instance = match entry.load(&self.study.read) {
-            Ok(instance) => instance,
-            Err(error) => {
-                return Ok(self.recorded(Run { reason: Some(error.to_string()), ..blank }, Some)?.map(|run| vec![run]));
+        let mut runs = Vec::new();
+        match entry.load(&self.study.read) {
+            Ok(instance) => {
+                let (problem, instance_hash) = (instance.spec().problem.to_string(), crate::fingerprint::of(&instance));
+                self.run_all(
+                    entry,
+                    &instance,
+                    &Run { instance_hash, problem, items: instance.item_count(), ..blank },
+                    &mut runs,
+                )?;
             }
-        };
-        let problem = instance.spec().problem.to_string();
-        let blank =
-            Run { instance_hash: crate::fingerprint::of(&instance), problem, items: instance.item_count(), ..blank };
-        let studied = self.algorithms_for(&instance);
-        let helper = (!studied.contains(&SOLVER)).then_some(SOLVER);
-        let run = |&name: &&str| {
-            let blank = Run { algorithm: name.into(), studied: Some(name) != helper, ..blank.clone() };
-            self.recorded(blank, |blank| self.run(&instance, blank))
-        };
-        helper.iter().chain(&studied).map(run).collect::<Result<Option<Vec<Run>>>>()
+            Err(error) => runs.push(self.recorded(Run { reason: Some(error.to_string()), ..blank }, |run| run)?),
+        }
+        Ok(runs.into_iter().collect())
     }
 
-    fn algorithms_for(&self, instance: &Instance) -> Vec<&str> {
-        let named = &self.study.algorithms;
-        if named.is_empty() {
+    fn run_all(&self, entry: &Entry, instance: &Instance, blank: &Run, runs: &mut Vec<Option<Logged>>) -> Result<()> {
+        let named = |algorithm: &str, studied| Run { algorithm: algorithm.into(), studied, ..blank.clone() };
+        let studied = self.algorithms_for(entry, instance);
+        let mut needs_solver = true;
+        if let Some(placements) = instance.spec().known.as_ref().and_then(|known| known.placements.as_ref()) {
+            let verdict = trial::witness(
+                instance,
+                placements,
+                Run { instance_json: trial::embedded(instance), ..named(WITNESS, false) },
+            );
+            let run = self.recorded(verdict, |run| trial::bounded(instance, &self.options, run))?;
+            needs_solver = run.as_ref().is_some_and(|run| run.1.status != "optimal");
+            runs.push(run);
+        }
+        let helper = (needs_solver && !studied.contains(&SOLVER)).then_some(SOLVER);
+        for name in helper.into_iter().chain(studied) {
+            let is_scheme = catalog::find(name)?.kind == AlgorithmKind::Scheme;
+            let epsilons = Some(&self.study.epsilons[..]).filter(|epsilons| is_scheme && !epsilons.is_empty());
+            let epsilons = epsilons.unwrap_or(std::slice::from_ref(&self.options.epsilon));
+            for &epsilon in epsilons {
+                let label = if epsilons.len() > 1 { format!("{name} ε={epsilon}") } else { name.into() };
+                let settings = Settings::of(&Options { epsilon, ..self.study.options.clone() });
+                let options = Options { algorithm: name.into(), epsilon, ..self.options.clone() };
+                runs.push(self.recorded(Run { settings, ..named(&label, Some(name) != helper) }, |blank| {
+                    let instance_json = (name == SOLVER).then(|| trial::embedded(instance)).flatten();
+                    trial::built_in(instance, &options, Run { instance_json, ..blank })
+                })?);
+            }
+        }
+        for (external, version) in self.study.externals.iter().zip(&self.versions) {
+            let blank = Run { external: Some(version.clone()), ..named(external.name(), true) };
+            runs.push(
+                self.recorded(blank, |blank| trial::external(external.as_ref(), instance, &self.options, blank))?,
+            );
+        }
+        Ok(())
+    }
+
+    /// The built-in algorithms to study, each once.
+    fn algorithms_for<'a>(&'a self, entry: &'a Entry, instance: &Instance) -> Vec<&'a str> {
+        let named = if entry.algorithms.is_empty() { &self.study.algorithms } else { &entry.algorithms };
+        if named.is_empty() && self.study.externals.is_empty() {
             let fast = catalog::algorithms().iter().filter(|algorithm| algorithm.kind == AlgorithmKind::Fast);
             return fast.filter(|algorithm| algorithm.applies_to(instance)).map(|algorithm| algorithm.name).collect();
         }
-        named
-            .iter()
-            .enumerate()
-            .filter(|&(index, name)| !named[..index].contains(name))
-            .map(|(_, name)| name.as_str())
-            .collect()
+        let firsts = named.iter().enumerate().filter(|&(index, name)| !named[..index].contains(name));
+        firsts.map(|(_, name)| name.as_str()).filter(|name| catalog::find(name).is_ok()).collect()
     }
 
     /// The stored run that `blank` describes, or else the one that `make` makes, which is then stored.
-    fn recorded(&self, blank: Run, make: impl FnOnce(Run) -> Option<Run>) -> Result<Option<Run>> {
-        let same = |run: &&Run| {
-            (&run.instance_hash, &run.algorithm, &run.settings, &run.version)
-                == (&blank.instance_hash, &blank.algorithm, &blank.settings, &blank.version)
+    /// A run that a cancellation may have cut short is no result, and gives `None`.
+    fn recorded(&self, blank: Run, make: impl FnOnce(Run) -> Run) -> Result<Option<Logged>> {
+        let same = |(_, run): &&Logged| {
+            (&run.instance_hash, &run.algorithm, &run.external, &run.settings, &run.version)
+                == (&blank.instance_hash, &blank.algorithm, &blank.external, &blank.settings, &blank.version)
                 && (blank.reason.is_none() || run.reason == blank.reason)
+                && (blank.objective.is_none() || run.objective == blank.objective)
         };
-        if let Some(run) = self.stored.get(&blank.instance).and_then(|runs| runs.iter().rfind(same)) {
-            return Ok(Some(Run { family: blank.family, studied: blank.studied, ..run.clone() }));
-        }
-        let Some(run) = make(blank) else { return Ok(None) };
-        self.log.lock().unwrap_or_else(PoisonError::into_inner).as_mut().map(|log| log.append(&run)).transpose()?;
-        Ok(Some(run))
-    }
-
-    /// A run that a cancellation cut short is no result, and is dropped.
-    fn run(&self, instance: &Instance, blank: Run) -> Option<Run> {
         let is_cancelled = || self.options.cancel.load(Ordering::Relaxed);
-        if is_cancelled() {
-            return None;
-        }
-        let (options, began) = (Options { algorithm: blank.algorithm.clone(), ..self.options.clone() }, Instant::now());
-        let run = match crate::solve::solve(instance, &options) {
-            Ok(solution) => Run {
-                status: solution.status.to_string(),
-                objective: Figure::of(solution.objective),
-                lower_bound: Figure::of(solution.lower_bound),
-                guarantee: catalog::find(&blank.algorithm)
-                    .ok()
-                    .and_then(|found| (found.ratio)(&Simplified::solid(instance.task()).task, &options)),
-                ..blank
-            },
-            Err(error) => {
-                let status = match error.kind() {
-                    ErrorKind::Precondition => "inapplicable",
-                    ErrorKind::Limit => "limit",
-                    _ => "error",
-                };
-                Run { status: status.into(), reason: Some(error.to_string()), ..blank }
+        let run = match self.stored.get(&blank.instance).and_then(|runs| runs.iter().rfind(same)) {
+            Some(logged) if (&logged.1.family, logged.1.studied) == (&blank.family, blank.studied) => {
+                return Ok(Some(logged.clone()));
+            }
+            Some((_, run)) => Run { family: blank.family, studied: blank.studied, ..run.clone() },
+            None if is_cancelled() => return Ok(None),
+            None => {
+                let (began, run) = (Instant::now(), make(blank));
+                if is_cancelled() {
+                    return Ok(None);
+                }
+                Run { seconds: began.elapsed().as_micros() as f64 / 1e6, ..run }
             }
         };
-        (!is_cancelled()).then(|| Run { seconds: began.elapsed().as_micros() as f64 / 1e6, ..run })
+        let position =
+            self.log.lock().unwrap_or_else(PoisonError::into_inner).as_mut().map(|log| log.append(&run)).transpose()?;
+        Ok(Some((position.unwrap_or(0), run)))
     }
 }

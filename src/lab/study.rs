@@ -1,9 +1,16 @@
 //! What a study is made of.
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
-use peakpack_model::Instance;
+use peakpack_generators::GenerateOptions;
+use peakpack_model::{Decimal, Instance};
+use sha2::{Digest, Sha256};
 
+use super::external::External;
+use super::record::WITNESS;
+use super::shards::Shard;
+use crate::catalog;
 use crate::error::{Error, Result};
 use crate::formats::{self, ReadOptions};
 use crate::options::Options;
@@ -12,12 +19,19 @@ use crate::options::Options;
 #[derive(Debug, Clone, Default)]
 #[non_exhaustive]
 pub struct Study {
-    /// Names from the catalog. If there are none, each instance gets the fast algorithms that apply to it.
+    /// Names from the catalog. With none, and no external one, each instance gets the fast
+    /// algorithms that apply to it.
     pub algorithms: Vec<String>,
+    /// Algorithms of your own.
+    pub externals: Vec<Arc<dyn External>>,
+    /// Each scheme runs at each of these accuracies. With none, it runs at that of `options`.
+    pub epsilons: Vec<Decimal>,
     /// The limits and settings of each run. `threads` is for the whole study, and `algorithm` is not read.
     pub options: Options,
-    /// How files are read.
+    /// How files are read, and which question is put to a generated instance.
     pub read: ReadOptions,
+    /// The part of the instances to run. Default: all.
+    pub shard: Option<Shard>,
     /// The folder for `runs.jsonl` and the tables. Runs that it already holds are not repeated.
     pub out: Option<PathBuf>,
     pub(super) entries: Vec<Entry>,
@@ -27,19 +41,44 @@ pub struct Study {
 pub(super) struct Entry {
     pub(super) name: String,
     pub(super) family: String,
-    source: Source,
+    /// In place of the study's, unless there are none.
+    pub(super) algorithms: Vec<String>,
+    pub(super) source: Source,
 }
 
 #[derive(Debug, Clone)]
-enum Source {
-    File(PathBuf),
+pub(super) enum Source {
+    /// With the number of the instance, in a file that holds several.
+    File(PathBuf, Option<usize>),
+    Generated(String, Box<GenerateOptions>),
     Given(Box<Instance>),
 }
 
 impl Entry {
+    /// A text that differs between different instances, and is cheaper than loading them.
+    pub(super) fn content(&self) -> String {
+        match &self.source {
+            Source::File(path, number) => {
+                let bytes = if path.is_file() { std::fs::read(path).unwrap_or_default() } else { Vec::new() };
+                format!("{:x} {number:?}", Sha256::digest(bytes))
+            }
+            Source::Generated(family, options) => format!("{family} {options:?}"),
+            Source::Given(instance) => crate::fingerprint::of(instance),
+        }
+    }
+
     pub(super) fn load(&self, read: &ReadOptions) -> Result<Instance> {
         match &self.source {
-            Source::File(path) => Ok(formats::read(path, read)?.instance),
+            Source::File(path, number) => {
+                Ok(formats::read(path, &ReadOptions { instance: number.or(read.instance), ..read.clone() })?.instance)
+            }
+            Source::Generated(family, options) => {
+                let mut options = GenerateOptions::clone(options);
+                options.problem = options.problem.or(read.problem);
+                let mut spec = crate::generate(family, &options)?.spec().clone();
+                ReadOptions { problem: None, ..read.clone() }.apply(&mut spec);
+                Ok(Instance::new(spec)?)
+            }
             Source::Given(instance) => Ok(Instance::clone(instance)),
         }
     }
@@ -50,36 +89,80 @@ fn last_part(path: &Path) -> Option<String> {
 }
 
 impl Study {
-    /// Adds an instance file, or every file in a folder and below it. A file's family is its folder.
+    /// Adds an instance file, every file in a folder and below it, or an experiment file (`.toml`).
     ///
-    /// In a folder, hidden files, documents, scripts and the results of studies are passed over.
+    /// A file's family is its folder. In a folder, hidden files, documents, scripts, experiments and
+    /// the results of studies are passed over. An experiment also assigns the settings that it states.
     ///
     /// # Errors
     ///
-    /// Fails if the path does not exist. A file that is no instance becomes a row with the reason.
+    /// Fails if the path does not exist, and on a fault in an experiment file. A file that is no
+    /// instance becomes a row with the reason.
     pub fn add_path(&mut self, path: impl AsRef<Path>) -> Result<()> {
         let path = path.as_ref();
+        if path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("toml")) {
+            super::experiment::add(self, path).map_err(|error| error.at(path.display()))
+        } else {
+            self.add_instances(path)
+        }
+    }
+
+    pub(super) fn add_instances(&mut self, path: &Path) -> Result<()> {
         let failed = |cause| Error::file("read", path, cause);
         if path != Path::new("-") && path.metadata().map_err(failed)?.is_dir() {
             let entries = path.read_dir().map_err(failed)?.map(|entry| entry.map(|entry| entry.path()));
             let mut paths = entries.collect::<Result<Vec<_>, _>>().map_err(failed)?;
             paths.sort();
-            return paths.iter().filter(|path| may_hold_instances(path)).try_for_each(|path| self.add_path(path));
+            for path in paths.iter().filter(|path| may_hold_instances(path)) {
+                if path.is_dir() { self.add_instances(path)? } else { self.add_file(path) }
+            }
+        } else {
+            self.add_file(path);
         }
-        let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-        let name = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
-        self.entries.push(Entry {
-            name,
-            family: last_part(folder).unwrap_or_default(),
-            source: Source::File(path.into()),
-        });
         Ok(())
+    }
+
+    fn add_file(&mut self, path: &Path) {
+        let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+        let (name, family) =
+            (path.file_stem().unwrap_or_default().to_string_lossy(), last_part(folder).unwrap_or_default());
+        let entry = |number: Option<usize>| Entry {
+            name: number.map_or_else(|| name.to_string(), |number| format!("{name} no. {number}")),
+            family: family.clone(),
+            algorithms: Vec::new(),
+            source: Source::File(path.into(), number),
+        };
+        match formats::instance_count(path, &self.read) {
+            Some(count) => self.entries.extend((1..=count).map(Some).map(entry)),
+            None => self.entries.push(entry(None)),
+        }
     }
 
     /// Adds an instance under its name, as a member of `family`.
     pub fn add_instance(&mut self, family: &str, instance: Instance) {
         let name = instance.spec().name.clone().unwrap_or_else(|| format!("{family}-{}", self.entries.len() + 1));
-        self.entries.push(Entry { name, family: family.into(), source: Source::Given(instance.into()) });
+        self.entries.push(Entry {
+            name,
+            family: family.into(),
+            algorithms: Vec::new(),
+            source: Source::Given(instance.into()),
+        });
+    }
+
+    pub(super) fn validate(&self) -> Result<()> {
+        self.options.validate()?;
+        self.epsilons.iter().try_for_each(|&epsilon| Options { epsilon, ..Options::default() }.validate())?;
+        let names = Vec::from_iter(self.externals.iter().map(|external| external.name()));
+        for (index, &name) in names.iter().enumerate() {
+            if name.is_empty() || name == WITNESS || catalog::find(name).is_ok() || names[..index].contains(&name) {
+                return Err(Error::input(format_args!(
+                    "an external algorithm needs a name of its own, and `{name}` is none"
+                )));
+            }
+        }
+        let built_in = self.algorithms.iter().chain(self.entries.iter().flat_map(|entry| &entry.algorithms));
+        built_in.filter(|name| !names.contains(&name.as_str())).try_for_each(|name| catalog::find(name).map(drop))?;
+        if self.entries.is_empty() { Err(Error::input("there are no instances to study")) } else { Ok(()) }
     }
 
     /// The entries, with a number added to each name that an earlier entry has too.
@@ -99,8 +182,11 @@ fn may_hold_instances(path: &Path) -> bool {
         ["md", "rs", "py", "sh", "sbatch", "toml", "svg", "png", "pdf", "html", "tex", "jsonl"];
     let name = path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
     let is_other = name.rsplit_once('.').is_some_and(|(_, ending)| OTHER_FILES.contains(&ending));
-    let is_note = ["readme", "license", "licence", "__pycache__", "."].iter().any(|start| name.starts_with(start));
+    let is_note =
+        ["readme", "license", "licence", "__pycache__", ".", "~$"].iter().any(|start| name.starts_with(start));
+    let is_result = name == "ratios.csv" || super::shards::is_receipt(&name);
+    let is_second_half = formats::items_and_bins(path).is_some_and(|(_, bins)| bins == path);
     // A link to a folder could lead in a circle.
     let is_skipped_folder = path.is_dir() && (path.is_symlink() || path.join(super::log::FILE_NAME).exists());
-    !is_other && !is_note && !is_skipped_folder && name != "ratios.csv"
+    !(is_other || is_note || is_result || is_second_half || is_skipped_folder)
 }

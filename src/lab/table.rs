@@ -13,6 +13,8 @@ pub(super) struct Interval<T> {
 #[derive(Debug, Clone)]
 pub struct RatioTable {
     pub(super) instances: Vec<Studied>,
+    /// What the table lacks of its study, in words.
+    pub(super) gaps: Vec<String>,
 }
 
 /// One instance and its runs.
@@ -46,7 +48,7 @@ pub(super) struct Summary<'a> {
     pub(super) mean_seconds: f64,
 }
 
-fn quotient(value: Figure, optimum: Figure) -> f64 {
+pub(super) fn quotient(value: Figure, optimum: Figure) -> f64 {
     if value == optimum { 1.0 } else { value.0.to_f64() / optimum.0.to_f64() }
 }
 
@@ -58,8 +60,13 @@ impl Studied {
         Self { optimum: lower.zip(upper).map(|(lower, upper)| Interval { lower: lower.min(upper), upper }), runs }
     }
 
+    fn is_contradictory(&self) -> bool {
+        let lower = self.runs.iter().filter_map(|run| run.lower_bound).max();
+        lower.zip(self.optimum).is_some_and(|(lower, optimum)| quotient(lower, optimum.upper) > 1.0 + 1e-11)
+    }
+
     pub(super) fn is_proven(&self) -> bool {
-        self.optimum.is_some_and(|optimum| optimum.lower == optimum.upper)
+        self.optimum.is_some_and(|optimum| optimum.lower == optimum.upper) && !self.is_contradictory()
     }
 }
 
@@ -72,7 +79,7 @@ impl Row<'_> {
 
 impl RatioTable {
     pub(super) fn new(runs_by_instance: impl Iterator<Item = Vec<Run>>) -> Self {
-        Self { instances: runs_by_instance.map(Studied::new).collect() }
+        Self { instances: runs_by_instance.map(Studied::new).collect(), gaps: Vec::new() }
     }
 
     pub(super) fn rows(&self) -> impl Iterator<Item = Row<'_>> {
@@ -103,7 +110,12 @@ impl RatioTable {
         summaries
     }
 
-    /// One line for each run without an answer, and for each ratio that breaks a guarantee.
+    /// Whether the table covers its whole study: no shard is missing, and it was not cancelled.
+    pub fn is_complete(&self) -> bool {
+        self.gaps.is_empty()
+    }
+
+    /// One line for each missing part, each run without an answer, and each ratio that breaks a guarantee.
     pub fn warnings(&self) -> Vec<String> {
         let warning = |row: Row| {
             let Run { instance, algorithm, status, .. } = row.run;
@@ -117,7 +129,18 @@ impl RatioTable {
                 _ => None,
             }
         };
-        self.rows().filter_map(warning).collect()
+        let helpers = self
+            .instances
+            .iter()
+            .flat_map(|of| of.runs.iter().filter(|run| !run.studied).map(move |run| Row { run, of, ratio: None }));
+        let gaps = self.gaps.iter().map(|gap| format!("INCOMPLETE: {gap}"));
+        let contradictions = self.instances.iter().filter(|of| of.is_contradictory()).map(|of| {
+            format!(
+                "BOUND BROKEN: on {} a checked answer is below a lower bound; please report it",
+                of.runs[0].instance
+            )
+        });
+        gaps.chain(contradictions).chain(self.rows().chain(helpers).filter_map(warning)).collect()
     }
 }
 
@@ -145,4 +168,9 @@ fn summarise<'a>(key: [&'a str; 3], rows: &[Row<'a>]) -> Summary<'a> {
         guarantee: rows.iter().try_fold(1.0, |most: f64, row| Some(most.max(row.run.guarantee?))),
         mean_seconds: rows.iter().map(|row| row.run.seconds).sum::<f64>() / rows.len() as f64,
     }
+}
+
+/// Whether a warning casts doubt on the table, and does not just report one run.
+pub(super) fn is_loud(warning: &str) -> bool {
+    ["INCOMPLETE: ", "BOUND BROKEN: ", "GUARANTEE BROKEN: "].iter().any(|start| warning.starts_with(start))
 }

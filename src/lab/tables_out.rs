@@ -1,4 +1,4 @@
-//! The tables of a study as CSV and Markdown.
+//! The tables of a study as CSV, Markdown and LaTeX.
 
 use std::fmt::{self, Display};
 use std::path::Path;
@@ -119,10 +119,32 @@ impl RatioTable {
         })
     }
 
+    /// The summary as a booktabs table: the content of `summary.tex`.
+    pub fn latex(&self) -> impl Display {
+        fmt::from_fn(|out| {
+            writeln!(out, "% Needs \\usepackage{{booktabs}}. {LEGEND}")?;
+            self.gaps
+                .iter()
+                .try_for_each(|gap| writeln!(out, "\\textbf{{INCOMPLETE: {}}}\\par", escape::latex(gap)))?;
+            let columns: String = IS_TEXT.iter().map(|&is_text| if is_text { 'l' } else { 'r' }).collect();
+            writeln!(out, "\\begin{{tabular}}{{{columns}}}\n\\toprule\n{} \\\\", HEADINGS.join(" & "))?;
+            let summaries = self.summaries();
+            for group in summaries.chunk_by(|one, other| one.key[..2] == other.key[..2]) {
+                writeln!(out, "\\midrule")?;
+                group
+                    .iter()
+                    .try_for_each(|summary| writeln!(out, "{} \\\\", summary.cells(escape::latex).join(" & ")))?;
+            }
+            writeln!(out, "\\bottomrule\n\\end{{tabular}}")
+        })
+    }
+
     pub(super) fn write(&self, folder: &Path) -> Result<()> {
         let warnings: String =
             self.warnings().iter().map(|warning| format!("\n- {}", escape::markdown(warning))).collect();
         write_file(folder.join("ratios.csv"), self.csv())?;
+        write_file(folder.join("summary.tex"), self.latex())?;
+        write_file(folder.join("report.html"), self.html())?;
         write_file(
             folder.join("summary.md"),
             format_args!("{self}{warnings}{}", if warnings.is_empty() { "" } else { "\n" }),

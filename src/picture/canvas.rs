@@ -41,12 +41,20 @@ impl Axis {
         Self { least_step: if self.to >= 1.0 { 1.0 } else { 0.0 }, ..self }
     }
 
+    /// Without ticks, for rows that carry their own labels.
+    pub(crate) fn bare(self) -> Self {
+        Self { least_step: f64::INFINITY, ..self }
+    }
+
     fn offset(&self, value: f64) -> f64 {
         (value - self.from) / (self.to - self.from) * self.pixels
     }
 
     /// Round values about 80 pixels apart, each with its text.
     fn ticks(&self) -> Vec<(f64, String)> {
+        if self.least_step.is_infinite() {
+            return Vec::new();
+        }
         let rough = (self.to - self.from) * 80.0 / self.pixels;
         let decade = 10f64.powf(rough.log10().floor());
         let step = [1.0, 2.0, 5.0, 10.0].map(|factor| factor * decade).into_iter().find(|&step| step >= rough * 0.7);

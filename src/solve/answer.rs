@@ -2,7 +2,7 @@
 
 use std::time::Instant;
 
-use peakpack_model::{Decimal, Goal, Instance, Spot};
+use peakpack_model::{Decimal, Goal, Instance, Spot, Value};
 
 use crate::bounds::Bound;
 use crate::error::{Error, Result};
@@ -52,7 +52,7 @@ pub(super) fn add_report(solution: &mut Solution, instance: &Instance, simplifie
     let (Report { mut promise, rung, built }, units) = (report, instance.units());
     promise.additive = simplified.restore_value(promise.additive);
     let [objective, lower] = [solution.objective, solution.lower_bound].map(|value| match value {
-        peakpack_model::Value::Exact(exact) => exact.floor_scaled(units.y_places),
+        Value::Exact(exact) => exact.floor_scaled(units.y_places),
         _ => unreachable!("no scheme minimises a cost"),
     });
     let (certified, target_ratio) = (objective <= promise.limit(lower), promise.ratio_f64());
@@ -91,4 +91,17 @@ pub(super) fn add_report(solution: &mut Solution, instance: &Instance, simplifie
         dp_states: built.effort.dp_states,
         lp_columns: built.effort.lp_columns,
     });
+}
+
+/// For jobs with windows: the peak if each starts on arrival, and how much less `solution` has.
+pub(super) fn add_saving(solution: &mut Solution, instance: &Instance) {
+    let (task, places) = (instance.task(), instance.units().y_places);
+    if let (Goal::Peak, Value::Exact(peak)) = (task.goal, solution.objective)
+        && task.has_windows()
+    {
+        let on_arrival = task.value(&crate::fast::greedy::asap(task));
+        let saved = on_arrival.saturating_sub(peak.floor_scaled(places));
+        solution.details.set_decimal("peak_on_arrival", Decimal::from_scaled(on_arrival, places));
+        solution.details.set_decimal("peak_saved", Decimal::from_scaled(saved, places));
+    }
 }

@@ -100,6 +100,7 @@ pub fn solve_with_progress(instance: &Instance, options: &Options, listener: imp
         unpolished_objective: own_value.map(|value| instance.value(value)),
         ..finish(&layout, bound)?
     };
+    answer::add_saving(&mut solution, instance);
     scheme.into_iter().for_each(|report| answer::add_report(&mut solution, instance, &simplified, report));
     Ok(solution)
 }
@@ -111,6 +112,10 @@ fn best_bound(instance: &Instance, stop: &Stop) -> Bound {
     let is_small = instance.item_count() <= 20_000;
     let bound = if is_small { bounds::best(&coarse.task, stop, u128::MAX) } else { bounds::simple(&coarse.task) };
     Bound { value: coarse.restore_value(bound.value), ..bound }
+}
+
+pub(crate) fn best_bound_value(instance: &Instance, options: &Options) -> Value {
+    instance.value(best_bound(instance, &Stop::of(options)).value)
 }
 
 /// The objective of `placements`, which may come from any program.

@@ -4,7 +4,9 @@ use std::path::Path;
 use std::time::Duration;
 
 use clap::Args;
-use peakpack::{Decimal, IlpSolver, Input, Objective, Options, Problem, ReadOptions, SatSolver};
+use peakpack::{
+    DateOrder, Decimal, DecimalMark, Format, IlpSolver, Input, Objective, Options, Problem, ReadOptions, SatSolver,
+};
 
 use crate::{Failure, terminal};
 
@@ -32,21 +34,66 @@ pub struct Reading {
     /// The code page of a file that is not Unicode, such as windows-1250
     #[arg(long)]
     encoding: Option<String>,
+    /// json, plain, csv, xlsx, swf, count-first, with-ids, with-copies, with-ids-and-copies, gcut, cgcut,
+    /// 2dpacklib, 2bp or or-datasets [default: the only one that fits]
+    #[arg(long)]
+    format: Option<Format>,
+    /// Which instance of a file that holds several, from 1
+    #[arg(long = "instance", id = "instance_number", value_name = "NUMBER")]
+    instance: Option<usize>,
+    /// point or comma: settles numbers such as 1,234
+    #[arg(long, value_name = "MARK")]
+    decimal: Option<DecimalMark>,
+    /// dmy or mdy: settles dates such as 03/04/2026
+    #[arg(long, value_name = "ORDER", help_heading = TABLES)]
+    date_order: Option<DateOrder>,
+    /// The sheet of a workbook
+    #[arg(long, value_name = "NAME", help_heading = TABLES)]
+    sheet: Option<String>,
+    /// The headers that peakpack does not know, such as duration=Dauer,power=Leistung; deadline= passes over one
+    #[arg(long, value_name = "ROLE=HEADER", value_delimiter = ',', value_parser = pair, help_heading = TABLES)]
+    columns: Vec<(String, String)>,
+    /// Turn times into slots of this length, such as 15m
+    #[arg(long, value_name = "LENGTH", help_heading = TABLES)]
+    slot: Option<String>,
+    /// h, min, s or slots: what a bare number in a column of times means, unless its header says
+    #[arg(long, value_name = "UNIT", help_heading = TABLES)]
+    time_unit: Option<String>,
+    /// Keep the jobs that arrive at or after this time
+    #[arg(long, value_name = "TIME", help_heading = TABLES)]
+    from: Option<String>,
+    /// Keep the jobs that arrive before this time
+    #[arg(long, value_name = "TIME", help_heading = TABLES)]
+    to: Option<String>,
+}
+
+const TABLES: &str = "Job lists (CSV, xlsx)";
+
+/// `NAME=VALUE`
+pub fn pair(text: &str) -> Result<(String, String), String> {
+    let (name, value) = text.split_once('=').ok_or("there is no `=` in it")?;
+    Ok((name.trim().into(), value.trim().into()))
 }
 
 impl Reading {
-    pub fn options(&self) -> ReadOptions {
-        let mut options = ReadOptions::default();
-        (options.problem, options.width) = (self.problem, self.width);
-        (options.rotation, options.contiguous) = (self.rotation, self.contiguous);
-        (options.objective, options.alpha) = (self.objective, self.alpha);
-        options.encoding.clone_from(&self.encoding);
+    /// `options` with what was given on the command line.
+    pub fn applied_to(&self, mut options: ReadOptions) -> ReadOptions {
+        let given = self.clone();
+        (options.problem, options.width) = (given.problem.or(options.problem), given.width.or(options.width));
+        options.rotation |= given.rotation;
+        options.contiguous |= given.contiguous;
+        (options.objective, options.alpha) = (given.objective.or(options.objective), given.alpha.or(options.alpha));
+        (options.format, options.instance, options.encoding) = (given.format, given.instance, given.encoding);
+        (options.decimal, options.date_order) = (given.decimal, given.date_order);
+        (options.sheet, options.columns) = (given.sheet, given.columns);
+        (options.slot, options.time_unit) = (given.slot, given.time_unit);
+        (options.from, options.to) = (given.from, given.to);
         options
     }
 
     /// Reads an instance and shows the reader's notes.
     pub fn read(&self, path: &Path) -> Result<Input, Failure> {
-        let input = peakpack::read(path, &self.options())?;
+        let input = peakpack::read(path, &self.applied_to(ReadOptions::default()))?;
         input.notes.iter().for_each(|note| terminal::note(note));
         Ok(input)
     }
@@ -72,7 +119,7 @@ pub struct Running {
     seed: Option<u64>,
     /// The accuracy of an approximation scheme, in (0, 1] [default: 0.1]
     #[arg(long, allow_negative_numbers = true)]
-    epsilon: Option<Decimal>,
+    pub epsilon: Option<Decimal>,
     /// Improve the answer by local search for a few seconds; its guarantee stays
     #[arg(long)]
     polish: bool,

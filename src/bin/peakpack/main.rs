@@ -4,8 +4,12 @@ mod algorithms;
 mod arguments;
 mod bounds;
 mod check;
+mod completions;
+mod convert;
+mod draw;
 mod export;
 mod generate;
+mod hunt;
 mod ratios;
 mod reduce;
 mod solve;
@@ -42,7 +46,11 @@ enum Command {
     Generate(generate::Generate),
     Reduce(reduce::Reduce),
     Ratios(ratios::Ratios),
+    Hunt(hunt::Hunt),
+    Convert(convert::Convert),
+    Draw(draw::Draw),
     Export(export::Export),
+    Completions(completions::Completions),
 }
 
 /// Why a command did not succeed.
@@ -79,7 +87,11 @@ fn main() -> ExitCode {
         Command::Generate(command) => command.run(),
         Command::Reduce(command) => command.run(),
         Command::Ratios(command) => command.run(),
+        Command::Hunt(command) => command.run(),
+        Command::Convert(command) => command.run(),
+        Command::Draw(command) => command.run(),
         Command::Export(command) => command.run(),
+        Command::Completions(command) => command.run(),
     };
     match result {
         Ok(()) if terminal::was_interrupted() => terminal::INTERRUPTED.into(),

@@ -1,23 +1,37 @@
 //! `peakpack ratios`
 
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use clap::Args;
-use peakpack::Study;
+use peakpack::{Program, RatioTable, Shard, Study};
 
-use crate::arguments::{Reading, Running};
+use crate::arguments::{Reading, Running, pair};
 use crate::{Failure, terminal};
 
 /// Compare algorithms with the proven optimum on many instances
 #[derive(Args)]
-#[command(after_help = "Example:\n  peakpack ratios instances/ --algorithms nfdh,ffdh --time-limit 10 --out study/")]
+#[command(after_help = "Examples:
+  peakpack ratios instances/ --algorithms nfdh,ffdh --time-limit 10 --out study/
+  peakpack ratios experiment.toml --external 'mine=python3 mine.py {}' --out study/
+  peakpack ratios experiment.toml --shard 2/8 --out shards/2
+  peakpack ratios --merge shards/ --out study/")]
 pub struct Ratios {
-    /// Instance files, or folders of them
+    /// Instance files, folders of them, or an experiment file (.toml)
     #[arg(required = true, value_name = "PATH")]
     paths: Vec<PathBuf>,
     /// Names with commas between [default: the fast algorithms that apply]
     #[arg(long, value_delimiter = ',')]
     algorithms: Vec<String>,
+    /// A program of your own, run without a shell; {} stands for an instance file, and it prints the placements
+    #[arg(long, value_name = "NAME=COMMAND", value_parser = pair)]
+    external: Vec<(String, String)>,
+    /// Run every N-th instance, from the I-th on
+    #[arg(long, value_name = "I/N")]
+    shard: Option<Shard>,
+    /// Join the shards in the folders given as PATH; exits with 2 if one is missing
+    #[arg(long, conflicts_with_all = ["algorithms", "external", "shard"])]
+    merge: bool,
     /// The folder for runs.jsonl and the tables; finished runs in it are not repeated
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
@@ -29,18 +43,36 @@ pub struct Ratios {
 
 impl Ratios {
     pub fn run(self) -> Result<(), Failure> {
-        let mut study = Study::default();
-        self.paths.iter().try_for_each(|path| study.add_path(path))?;
-        (study.algorithms, study.out, study.read) = (self.algorithms, self.out, self.reading.options());
-        study.options = self.running.applied_to(study.options);
-        let bar = terminal::progress("{bar:40} {pos}/{len} instances, {elapsed}");
-        let table = peakpack::ratios(&study, |done, all| {
-            bar.set_length(all as u64);
-            bar.set_position(done as u64);
-        })?;
-        drop(bar);
+        let table = if self.merge { peakpack::merge(&self.paths, self.out.as_deref())? } else { self.study()? };
         terminal::print(&table)?;
         table.warnings().iter().for_each(|warning| terminal::tell("warning", warning));
-        Ok(())
+        if self.merge && !table.is_complete() {
+            Err(Failure::usage("the tables lack the shards named above"))
+        } else {
+            Ok(())
+        }
+    }
+
+    /// What the command line says counts for more than what an experiment file says.
+    fn study(&self) -> Result<RatioTable, Failure> {
+        let mut study = Study::default();
+        study.read = self.reading.applied_to(study.read);
+        self.paths.iter().try_for_each(|path| study.add_path(path))?;
+        (study.read, study.options) = (self.reading.applied_to(study.read), self.running.applied_to(study.options));
+        (study.out, study.shard) = (self.out.clone(), self.shard);
+        if !self.algorithms.is_empty() {
+            study.algorithms.clone_from(&self.algorithms);
+        }
+        if self.running.epsilon.is_some() {
+            study.epsilons.clear();
+        }
+        for (name, command) in &self.external {
+            study.externals.push(Arc::new(Program::new(name, command)?));
+        }
+        let bar = terminal::progress("{bar:40} {pos}/{len} instances, {elapsed}");
+        Ok(peakpack::ratios(&study, |done, all| {
+            bar.set_length(all as u64);
+            bar.set_position(done as u64);
+        })?)
     }
 }

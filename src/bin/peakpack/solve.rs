@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use clap::Args;
-use peakpack::{ErrorKind, Instance, Options, Solution, SolutionFile};
+use peakpack::{ErrorKind, Input, Instance, Options, Solution, SolutionFile};
 
 use crate::arguments::{Reading, Running, ending};
 use crate::{Failure, terminal};
@@ -45,62 +45,56 @@ pub struct Solve {
 impl Solve {
     pub fn run(self) -> Result<(), Failure> {
         let began = Instant::now();
-        let instance = self.reading.read(&self.file)?.instance;
+        let input = self.reading.read(&self.file)?;
+        let instance = &input.instance;
         [&self.output, &self.svg].into_iter().flatten().try_for_each(|path| self.check_target(path))?;
         if self.proof.is_some() {
-            peakpack::ensure_provable(&instance)?;
+            peakpack::ensure_provable(instance)?;
         }
         let start = self.start.as_ref().map(SolutionFile::read).transpose()?;
         let mut options = self.running.applied_to(Options::default());
         (options.algorithm, options.start) = (self.algorithm.clone(), start.map(|start| start.placements));
         let time_limit = options.time_limit;
         options.time_limit = time_limit.saturating_sub(began.elapsed());
-        let solution = self.search(&instance, &options)?;
+        let solution = self.search(&input, &options)?;
 
         // The answer is printed even if a file cannot be written, so that it is not lost.
-        let saved = self.save(&solution);
-        let drawn = self.svg.as_deref().map_or(Ok(()), |path| terminal::deliver(Some(path), solution.svg(&instance)?));
+        let saved = self.save(&input, &solution);
+        let drawn = self.svg.as_deref().map_or(Ok(()), |path| terminal::deliver(Some(path), solution.svg(instance)?));
         if ![&self.output, &self.svg].into_iter().flatten().any(|path| path == Path::new("-")) {
-            if self.json { terminal::print(solution.json()) } else { terminal::print(summary(&instance, &solution)) }?;
+            if self.json { terminal::print(solution.json()) } else { terminal::print(summary(instance, &solution)) }?;
         }
         options.time_limit = time_limit.saturating_sub(began.elapsed());
-        let proven = self.proof.as_deref().map_or(Ok(()), |folder| prove(&instance, &solution, folder, &options));
+        let proven = self.proof.as_deref().map_or(Ok(()), |folder| prove(instance, &solution, folder, &options));
         saved.and(drawn).and(proven)
     }
 
-    /// Finds out before the search, not after it, that a result has nowhere to go.
     fn check_target(&self, path: &Path) -> Result<(), Failure> {
-        let cause = match path.parent().filter(|folder| !folder.as_os_str().is_empty()) {
-            Some(folder) if !folder.is_dir() => "its folder does not exist",
-            _ if path.is_dir() => "it is a folder",
-            _ if path.is_file() && path.canonicalize().ok() == self.file.canonicalize().ok() => {
-                "it is the instance itself"
-            }
-            _ => return Ok(()),
-        };
-        Err(Failure::usage(format!("cannot write {}: {cause}", path.display())))
+        if path.is_file() && path.canonicalize().ok() == self.file.canonicalize().ok() {
+            return Err(Failure::usage(format!("cannot write {}: it is the instance itself", path.display())));
+        }
+        terminal::check_target(path)
     }
 
-    fn search(&self, instance: &Instance, options: &Options) -> Result<Solution, peakpack::Error> {
+    fn search(&self, input: &Input, options: &Options) -> Result<Solution, peakpack::Error> {
         let bar = terminal::progress("{spinner} {elapsed} {msg}");
-        let keeps_file =
-            self.output.as_ref().is_some_and(|path| path != Path::new("-") && (path.is_file() || !path.exists()));
+        let keeps_file = self.output.as_deref().is_some_and(terminal::is_replaceable);
         let (saved, next_save) = (Cell::new(None), Cell::new(Instant::now()));
-        peakpack::solve_with_progress(instance, options, |progress| {
+        peakpack::solve_with_progress(&input.instance, options, |progress| {
             bar.set_message(format!("best {}, lower bound {}", progress.objective, progress.lower_bound));
             let (began, standing) = (Instant::now(), Some((progress.objective, progress.lower_bound)));
             if keeps_file && saved.get() != standing && began >= next_save.get() {
                 // A failure here comes again at the end, where it is reported.
-                let _ = progress.solution().map(|solution| self.save(&solution));
+                let _ = progress.solution().map(|solution| self.save(input, &solution));
                 saved.set(standing);
                 next_save.set(began + (20 * began.elapsed()).max(Duration::from_millis(100)));
             }
         })
     }
 
-    fn save(&self, solution: &Solution) -> Result<(), Failure> {
+    fn save(&self, input: &Input, solution: &Solution) -> Result<(), Failure> {
         match self.output.as_deref() {
-            Some(path) if ending(path) == "csv" => terminal::deliver(Some(path), solution.csv()),
+            Some(path) if ending(path) == "csv" => terminal::deliver(Some(path), input.solution_csv(solution)),
             Some(path) => terminal::deliver(Some(path), solution.json()),
             None => Ok(()),
         }

@@ -56,6 +56,21 @@ pub fn deliver(path: Option<&Path>, content: impl Display) -> Result<(), Failure
     }
 }
 
+/// Finds out before a search, not after it, that its result has nowhere to go.
+pub fn check_target(path: &Path) -> Result<(), Failure> {
+    let cause = match path.parent().filter(|folder| !folder.as_os_str().is_empty()) {
+        Some(folder) if !folder.is_dir() => "its folder does not exist",
+        _ if path.is_dir() => "it is a folder",
+        _ => return Ok(()),
+    };
+    Err(Failure::usage(format!("cannot write {}: {cause}", path.display())))
+}
+
+/// Whether `path` can be written again and again, as a file can and a pipe cannot.
+pub fn is_replaceable(path: &Path) -> bool {
+    path != Path::new("-") && (path.is_file() || !path.exists())
+}
+
 /// One line on standard error. Users' text in it cannot steer the terminal.
 pub fn tell(kind: &str, message: &str) {
     // There is nowhere left to report a failure of standard error.

@@ -39,7 +39,8 @@ fn the_l_shape_and_both_steinberg_cases_keep_their_bounds() {
         let task = Task::of_sizes(Goal::Peak, 1000, sizes.iter().copied());
         on_first_rung(&task, 0, |attempt| {
             let bound = steinberg_cases::paper_bound(attempt);
-            let (row, rest): (Vec<usize>, Vec<usize>) = (0..sizes.len()).partition(|&job| 2 * sizes[job].height > bound);
+            let (row, rest): (Vec<usize>, Vec<usize>) =
+                (0..sizes.len()).partition(|&job| 2 * sizes[job].height > bound);
             let wide: Vec<usize> = rest.into_iter().filter(|&job| sizes[job].width > 500).collect();
             assert!(2 * steinberg_cases::l_shaped(attempt, &row, &wide).profile.peak() <= 3 * bound);
             if let Some(built) = steinberg_cases::build(attempt) {
@@ -87,7 +88,11 @@ fn the_repacked_peak_is_at_most_five_thirds_in_every_case() {
         let mut repacking = Repacking::new(crowded_schedule(&mut random, round % 8 == 0), 6400, 300, 48);
         let (case, start) = repacking.run(&Stop::never()).unwrap_or_else(|| panic!("no case in round {round}"));
         let layout = [repacking.jobs, vec![Size::new(48, 300).at(start, 0)]].concat();
-        let task = Task { goal: Goal::Peak, width: 6400, items: layout.iter().map(|spot| Item::rigid(spot.size(), 0, 6400)).collect() };
+        let task = Task {
+            goal: Goal::Peak,
+            width: 6400,
+            items: layout.iter().map(|spot| Item::rigid(spot.size(), 0, 6400)).collect(),
+        };
         assert!(checked_value(&task, &layout) <= 500, "{case} in round {round}");
         seen.insert(case);
         moved_kinds.extend(repacking.moved.into_iter().flatten());

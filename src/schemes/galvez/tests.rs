@@ -12,9 +12,12 @@ use crate::testing::{checked_value, random};
 fn a_left_pushed_schedule_is_sorted_and_takes_the_narrow_tasks() {
     for seed in 0..500 {
         let mut options = GenerateOptions::default();
-        (options.seed, options.items, options.width, options.height) = (seed, Some(10 + seed % 80), Some(200), Some(60));
+        (options.seed, options.items, options.width, options.height) =
+            (seed, Some(10 + seed % 80), Some(200), Some(60));
         let instance = crate::generate("flat-demand", &options).unwrap();
-        let witness = crate::solve::layout_of(&instance, instance.spec().known.as_ref().unwrap().placements.as_ref().unwrap()).unwrap();
+        let witness =
+            crate::solve::layout_of(&instance, instance.spec().known.as_ref().unwrap().placements.as_ref().unwrap())
+                .unwrap();
         let (sizes, peak) = (instance.task().sizes(), 124);
         let (tall, others): (Vec<usize>, Vec<usize>) = (0..sizes.len()).partition(|&task| sizes[task].height > 40);
         let (narrow, wide): (Vec<usize>, Vec<usize>) = others.into_iter().partition(|&task| sizes[task].width <= 20);
@@ -36,8 +39,18 @@ fn the_lp_over_start_points_is_at_most_the_optimum_and_serves_every_group() {
     for case in crate::testing::cases(crate::testing::Variant::Demand) {
         let sizes = case.task.sizes();
         let groups = crate::schemes::rounding::linear_groups(&Vec::from_iter(0..sizes.len()), &sizes, 100);
-        let (shares, peak) = start_lp::solve(&groups, &Profile::default(), case.task.width, 64, &mut Default::default(), &crate::control::Stop::never());
-        assert!(peak <= case.optimum as f64 + 1e-3 && peak >= case.task.area() as f64 / case.task.width as f64 - 1e-3, "{peak} {case:?}");
+        let (shares, peak) = start_lp::solve(
+            &groups,
+            &Profile::default(),
+            case.task.width,
+            64,
+            &mut Default::default(),
+            &crate::control::Stop::never(),
+        );
+        assert!(
+            peak <= case.optimum as f64 + 1e-3 && peak >= case.task.area() as f64 / case.task.width as f64 - 1e-3,
+            "{peak} {case:?}"
+        );
         for (index, group) in groups.iter().enumerate() {
             let served: f64 = shares.iter().filter(|share| share.group == index).map(|share| share.height).sum();
             assert!((served - group.height as f64).abs() < 1e-3);
@@ -48,13 +61,20 @@ fn the_lp_over_start_points_is_at_most_the_optimum_and_serves_every_group() {
 #[test]
 fn alterations_keep_the_drawn_tasks_within_the_limit() {
     let mut random = random(9);
-    let task = Task::of_sizes(Goal::Peak, 30, (0..90).map(|_| Size::new(random.random_range(8..=15), random.random_range(1..4))));
+    let task = Task::of_sizes(
+        Goal::Peak,
+        30,
+        (0..90).map(|_| Size::new(random.random_range(8..=15), random.random_range(1..4))),
+    );
     let shares = [0, 7, 15].map(|start| Share { group: 0, start, height: 1.0 });
     let drawn = vec![(0..40).collect(), (40..60).collect(), (60..90).collect(), Vec::new()];
     on_first_rung(&task, 70, |attempt| {
         let schedule = short_tasks::altered(Schedule::new(30, attempt.sizes), &shares, drawn, 70, attempt);
-        let (kept, rejected): (Vec<&Crate>, Vec<&Crate>) = schedule.boxes.iter().partition(|own| own.kind == "horizontal");
-        assert!(Profile::of_layout(&Vec::from_iter(kept.iter().map(|own| own.spot))).peak() <= 70 && !rejected.is_empty());
+        let (kept, rejected): (Vec<&Crate>, Vec<&Crate>) =
+            schedule.boxes.iter().partition(|own| own.kind == "horizontal");
+        assert!(
+            Profile::of_layout(&Vec::from_iter(kept.iter().map(|own| own.spot))).peak() <= 70 && !rejected.is_empty()
+        );
     });
 }
 

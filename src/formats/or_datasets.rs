@@ -1,0 +1,55 @@
+//! The JSON of the OR-Datasets collection. The strip is as wide as the first object is long.
+
+use peakpack_model::{InstanceSpec, ItemSpec, Problem};
+use serde::Deserialize;
+use serde::de::IgnoredAny;
+
+use super::json::{self, Capped, FORMAT, Number};
+use super::{Format, Stated};
+use crate::error::{Error, Result};
+
+#[derive(Deserialize)]
+#[serde(rename_all = "PascalCase")]
+struct File {
+    name: Option<String>,
+    objects: Capped<Object>,
+    items: Capped<Entry>,
+}
+
+#[derive(Deserialize)]
+#[serde(rename_all = "PascalCase")]
+struct Object {
+    length: Number,
+}
+
+#[derive(Deserialize)]
+#[serde(rename_all = "PascalCase")]
+struct Entry {
+    length: Number,
+    height: Number,
+    demand: Option<Number>,
+}
+
+pub(super) fn fits(text: &str) -> bool {
+    #[derive(Deserialize)]
+    struct Mark {
+        #[serde(rename = "Objects")]
+        _objects: IgnoredAny,
+    }
+    text.contains("\"Objects\"") && serde_json::from_str::<Mark>(text).is_ok()
+}
+
+pub(super) fn instance(text: &str) -> Result<Stated> {
+    let file: File = json::parse(text, FORMAT)?;
+    let item = |(entry, number): (&Entry, usize)| {
+        let count = entry.demand.map_or(Ok(1), |demand| json::count_of(demand.0));
+        let count = count.map_err(|cause| Error::input(cause).at(format_args!("item {number}")))?;
+        Ok(ItemSpec::new(entry.length.0, entry.height.0).copies(count))
+    };
+    let items = file.items.0.iter().zip(1..).map(item).collect::<Result<Vec<_>>>()?;
+    let width = file.objects.0.first().map(|object| object.length.0);
+    let mut spec = InstanceSpec::new(Problem::Strip, width.unwrap_or_default(), items);
+    spec.name = file.name;
+    let notes = vec!["read as --format or-datasets (the width is the first object's `Length`)".into()];
+    Ok(Stated { notes, ..Stated::new(Format::OrDatasets, spec, width.is_some()) })
+}

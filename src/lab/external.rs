@@ -1,0 +1,229 @@
+//! Algorithms that are not peakpack's: a trait for Rust, and programs in any language.
+
+use std::fs::{self, File};
+use std::io::{self, Seek, Write};
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::process::{Child, Command, ExitStatus, Stdio};
+use std::time::{Duration, Instant};
+
+use peakpack_model::{Instance, Placement, Value};
+use sha2::{Digest, Sha256};
+
+use crate::control::Stop;
+use crate::error::{Error, Result};
+use crate::formats::output::last_bytes;
+use crate::formats::{SolutionFile, instance_json};
+use crate::options::Options;
+
+/// A program may print this many bytes besides [`OUTPUT_PER_ITEM`].
+const OUTPUT_ALLOWANCE: u64 = 64 << 20;
+const OUTPUT_PER_ITEM: u64 = 1 << 10;
+
+/// An algorithm of your own, for [`ratios`](crate::ratios) and [`hunt`](crate::hunt). Every answer is checked.
+///
+/// ```
+/// use peakpack::{External, ExternalFailure, Instance, Options, Placement, Study};
+///
+/// /// Puts every item on top of the one before.
+/// struct Tower;
+///
+/// impl External for Tower {
+///     fn name(&self) -> &str {
+///         "tower"
+///     }
+///
+///     fn solve(&self, instance: &Instance, _: &Options) -> Result<Vec<Placement>, ExternalFailure> {
+///         let (mut placements, mut top) = (Vec::new(), 0);
+///         for item in &instance.spec().items {
+///             for _ in 0..item.count {
+///                 let mut placement = Placement::default();
+///                 (placement.width, placement.height) = item.size.expect("the items are rigid");
+///                 (placement.x, placement.y) = (Some(0.into()), Some(top.into()));
+///                 top += placement.height.to_u64().expect("the sizes are whole");
+///                 placements.push(placement);
+///             }
+///         }
+///         Ok(placements)
+///     }
+/// }
+///
+/// let mut study = Study::default();
+/// study.add_instance("gap", peakpack::generate("gap-5-4", &Default::default())?);
+/// study.externals.push(std::sync::Arc::new(Tower));
+/// assert!(peakpack::ratios(&study, |_, _| {})?.csv().to_string().contains("tower,feasible,14,"));
+/// # Ok::<(), peakpack::Error>(())
+/// ```
+pub trait External: Send + Sync {
+    /// What tables call it. It must not be the name of a built-in algorithm.
+    fn name(&self) -> &str;
+
+    /// Changes whenever the answers may change. A study reuses a stored run only under the same version.
+    fn version(&self) -> String {
+        String::new()
+    }
+
+    /// One placement for each item, copies expanded in place. `instance` has no name and no `known`.
+    /// The call should end within the time limit of `options`, and soon after their `cancel` is set.
+    ///
+    /// # Errors
+    ///
+    /// Why there is no answer. A panic counts as a crash.
+    fn solve(&self, instance: &Instance, options: &Options) -> Result<Vec<Placement>, ExternalFailure>;
+}
+
+impl std::fmt::Debug for dyn External {
+    fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
+        out.debug_tuple("External").field(&self.name()).finish()
+    }
+}
+
+/// Why an [`External`] algorithm has no answer.
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum ExternalFailure {
+    /// It could not start, or ended in an error.
+    #[error("{0}")]
+    Crashed(String),
+    /// It had not ended at the time limit.
+    #[error("it had no answer at the time limit")]
+    TimedOut,
+    /// What it gave is no solution.
+    #[error("{0}")]
+    Invalid(String),
+}
+
+impl ExternalFailure {
+    /// The status of its row.
+    pub(super) fn status(&self) -> &'static str {
+        match self {
+            Self::Crashed(_) => "crash",
+            Self::TimedOut => "timeout",
+            Self::Invalid(_) => "invalid",
+        }
+    }
+}
+
+/// Asks `external`, with nothing that gives the answer away, and checks what it says.
+pub(super) fn checked_answer(
+    external: &dyn External,
+    instance: &Instance,
+    options: &Options,
+) -> Result<(Vec<Placement>, Value), ExternalFailure> {
+    let mut spec = instance.spec().clone();
+    (spec.name, spec.known) = (None, None);
+    let blind = Instance::new(spec).expect("it was valid with its notes");
+    let answer = catch_unwind(AssertUnwindSafe(|| external.solve(&blind, options)));
+    let placements = answer.unwrap_or_else(|_| Err(ExternalFailure::Crashed("it panicked".into())))?;
+    let value =
+        crate::solve::check(instance, &placements).map_err(|fault| ExternalFailure::Invalid(fault.to_string()))?;
+    Ok((placements, value))
+}
+
+/// A program that takes instance JSON and prints solution JSON, or just its list of placements.
+#[derive(Debug, Clone)]
+pub struct Program {
+    name: String,
+    words: Vec<String>,
+}
+
+impl Program {
+    /// `command` is split into words as a shell would split it, but no shell runs. Each `{}` stands
+    /// for the instance's file. Without one, the instance comes on standard input.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the command is empty, or has a quotation mark that is never closed.
+    pub fn new(name: &str, command: &str) -> Result<Self> {
+        let words = shlex::split(command).filter(|words| !words.is_empty());
+        let words = words.ok_or_else(|| {
+            Error::input(format_args!("the command of `{name}` is empty, or a quotation in it is never closed"))
+        })?;
+        Ok(Self { name: name.into(), words })
+    }
+
+    /// What the program prints. Its output goes to files, so that a child that it leaves behind can hold up nothing.
+    fn output(&self, instance: &Instance, options: &Options) -> io::Result<Result<Vec<u8>, ExternalFailure>> {
+        let (stop, folder) = (Stop::of(options), tempfile::Builder::new().prefix("peakpack-").tempdir()?);
+        let [input, output, errors] = ["instance.json", "output", "errors"].map(|name| folder.path().join(name));
+        let mut file = File::options().read(true).write(true).create_new(true).open(&input)?;
+        file.write_all(instance_json(instance).to_string().as_bytes()).and_then(|()| file.rewind())?;
+        let mut words = self.words.iter().map(|word| word.replace("{}", &input.to_string_lossy()));
+        let mut command = Command::new(words.next().unwrap_or_default());
+        command.args(words).stdout(File::create(&output)?).stderr(File::create(&errors)?);
+        command.stdin(if self.words.iter().any(|word| word.contains("{}")) { Stdio::null() } else { file.into() });
+        let most = OUTPUT_ALLOWANCE + OUTPUT_PER_ITEM * instance.item_count() as u64;
+        let floods =
+            || [&output, &errors].into_iter().any(|path| fs::metadata(path).is_ok_and(|file| file.len() > most));
+        Ok(match Group::start(command)?.wait(|| stop.is_due() || floods())? {
+            _ if floods() => {
+                Err(ExternalFailure::Invalid(format!("it printed more than {}", crate::control::in_words(most))))
+            }
+            None => Err(ExternalFailure::TimedOut),
+            Some(status) if status.success() => Ok(fs::read(&output)?),
+            Some(status) => {
+                let said = String::from_utf8_lossy(&last_bytes(&errors, 400)?).into_owned();
+                let last = said.lines().rfind(|line| !line.trim().is_empty()).map(|line| format!(": {}", line.trim()));
+                Err(ExternalFailure::Crashed(format!("it ended with {status}{}", last.unwrap_or_default())))
+            }
+        })
+    }
+}
+
+impl External for Program {
+    fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// The command, and a hash of the files that it names, so that an edited script runs afresh.
+    fn version(&self) -> String {
+        let mut hasher = Sha256::new();
+        for path in self.words.iter().filter(|word| std::path::Path::new(word).is_file()) {
+            // A file that cannot be read shows when the program runs.
+            let _ = File::open(path).and_then(|mut file| io::copy(&mut file, &mut hasher));
+        }
+        format!("{} #{:.16}", self.words.join(" "), format!("{:x}", hasher.finalize()))
+    }
+
+    fn solve(&self, instance: &Instance, options: &Options) -> Result<Vec<Placement>, ExternalFailure> {
+        let unable = |cause| ExternalFailure::Crashed(format!("cannot run `{}`: {cause}", self.words[0]));
+        let printed = SolutionFile::parse(&self.output(instance, options).map_err(unable)??);
+        Ok(printed
+            .map_err(|cause| ExternalFailure::Invalid(format!("its output is no solution JSON: {cause}")))?
+            .placements)
+    }
+}
+
+/// A process with all that it starts. They end when this is dropped.
+struct Group(Child);
+
+impl Group {
+    fn start(mut command: Command) -> io::Result<Self> {
+        #[cfg(unix)]
+        std::os::unix::process::CommandExt::process_group(&mut command, 0);
+        command.spawn().map(Self)
+    }
+
+    fn wait(mut self, gives_up: impl Fn() -> bool) -> io::Result<Option<ExitStatus>> {
+        let began = Instant::now();
+        loop {
+            let status = self.0.try_wait()?;
+            if status.is_some() || gives_up() {
+                return Ok(status);
+            }
+            std::thread::sleep((began.elapsed() / 20).clamp(Duration::from_micros(200), Duration::from_millis(10)));
+        }
+    }
+}
+
+impl Drop for Group {
+    fn drop(&mut self) {
+        // Each of these fails only if there is nothing left to end.
+        #[cfg(unix)]
+        let _ = rustix::process::kill_process_group(
+            rustix::process::Pid::from_child(&self.0),
+            rustix::process::Signal::KILL,
+        );
+        let _ = self.0.kill();
+        let _ = self.0.wait();
+    }
+}

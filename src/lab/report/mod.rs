@@ -1,0 +1,160 @@
+//! `report.html`: one page that needs no other file.
+
+mod charts;
+
+use std::fmt::{self, Display};
+
+use peakpack_model::Spot;
+
+use super::record::{Figure, Run};
+use super::table::{RatioTable, Row, Summary};
+use super::tables_out::{HEADINGS, IS_TEXT, LEGEND};
+use super::trial::MOST_DRAWN;
+use crate::formats::escape::markup;
+use crate::formats::{self, ReadOptions};
+use crate::picture::{Caption, picture};
+
+/// More rows than this would slow the page down. `ratios.csv` has them all.
+const MOST_ROWS: usize = 5000;
+const RUN_HEADINGS: [&str; 9] =
+    ["instance", "family", "items", "algorithm", "status", "objective", "optimum", "ratio", "seconds"];
+const RUN_IS_TEXT: [bool; 9] = [true, true, false, true, true, false, false, false, false];
+
+fn table<const N: usize>(
+    out: &mut fmt::Formatter,
+    (headings, is_text): ([&str; N], [bool; N]),
+    rows: impl Iterator<Item = (bool, [String; N])>,
+) -> fmt::Result {
+    let class = |column: usize| if is_text[column] { "" } else { " class=\"number\"" };
+    write!(out, "<div class=\"scroll\"><table><thead><tr>")?;
+    (0..N).try_for_each(|column| write!(out, "<th{}><button>{}</button></th>", class(column), headings[column]))?;
+    writeln!(out, "</tr></thead><tbody>")?;
+    for (is_broken, cells) in rows {
+        write!(out, "<tr{}>", if is_broken { " class=\"broken\"" } else { "" })?;
+        (0..N).try_for_each(|column| write!(out, "<td{}>{}</td>", class(column), cells[column]))?;
+        writeln!(out, "</tr>")?;
+    }
+    writeln!(out, "</tbody></table></div>")
+}
+
+fn run_cells(row: Row) -> (bool, [String; 9]) {
+    let (run, number) = (row.run, |figure: Figure| figure.0.to_string());
+    let optimum = row.of.optimum.map(|optimum| {
+        if optimum.lower == optimum.upper {
+            number(optimum.lower)
+        } else {
+            format!("[{}, {}]", optimum.lower.0, optimum.upper.0)
+        }
+    });
+    let cells = [
+        markup(&run.instance),
+        markup(&run.family),
+        run.items.to_string(),
+        markup(&run.algorithm),
+        markup(&run.status),
+        run.objective.map(number).unwrap_or_default(),
+        optimum.unwrap_or_default(),
+        row.ratio.map(|ratio| ratio.to_string()).unwrap_or_default(),
+        format!("{:.4}", run.seconds),
+    ];
+    (row.breaks_guarantee(), cells)
+}
+
+/// The algorithm's answer, and the best one known.
+fn pictures(row: Row) -> Option<String> {
+    let json = row.of.runs.iter().find_map(|run| run.instance_json.as_ref())?;
+    let instance = formats::parse(json.get(), &ReadOptions::default()).ok()?.instance;
+    let draw = |run: &Run, title: &str| {
+        // A log may have been edited, so its numbers are not trusted.
+        let spots = run
+            .layout
+            .as_ref()
+            .filter(|spots| spots.as_flattened().iter().all(|&number| number < peakpack_model::SIZE_LIMIT))?;
+        let layout = Vec::from_iter(spots.iter().map(|&[x, y, width, height]| Spot { x, y, width, height }));
+        picture(&instance, &instance.placements(&layout), &Caption { algorithm: Some(title), ..Caption::default() })
+            .ok()
+    };
+    let best = row.of.runs.iter().filter(|run| run.layout.is_some()).min_by_key(|run| run.objective)?;
+    Some(draw(row.run, &row.run.algorithm)? + &draw(best, if row.of.is_proven() { "optimum" } else { "best known" })?)
+}
+
+/// For each problem and algorithm, the summary with the highest proven ratio.
+fn worst_of<'a, 'b>(summaries: &'b [Summary<'a>]) -> Vec<&'b Summary<'a>> {
+    let mut worst: Vec<&Summary> = Vec::new();
+    for summary in summaries {
+        match worst.iter_mut().find(|kept| kept.key[1..] == summary.key[1..]) {
+            Some(kept) if summary.worst.lower > kept.worst.lower => *kept = summary,
+            Some(_) => {}
+            None => worst.push(summary),
+        }
+    }
+    worst
+}
+
+impl RatioTable {
+    /// The page `report.html`.
+    pub fn html(&self) -> impl Display {
+        fmt::from_fn(|out| {
+            let (summaries, proven) = (self.summaries(), self.instances.iter().filter(|of| of.is_proven()).count());
+            writeln!(out, "<!DOCTYPE html>\n<html lang=\"en\"><head><meta charset=\"utf-8\">")?;
+            writeln!(out, "<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">")?;
+            writeln!(
+                out,
+                "<title>Approximation ratios</title><style>\n{}</style></head><body>",
+                include_str!("page.css")
+            )?;
+            writeln!(out, "<h1>Approximation ratios</h1>")?;
+            let (instances, version) = (self.instances.len(), env!("CARGO_PKG_VERSION"));
+            writeln!(
+                out,
+                "<p>{instances} instances, {proven} with a proven optimum. {LEGEND} Made by peakpack {version}.</p>"
+            )?;
+            let (loud, quiet): (Vec<_>, Vec<_>) =
+                self.warnings().into_iter().partition(|warning| super::table::is_loud(warning));
+            loud.iter().try_for_each(|warning| writeln!(out, "<p class=\"broken\">{}</p>", markup(warning)))?;
+            writeln!(out, "<h2>Summary</h2>")?;
+            table(
+                out,
+                (HEADINGS, IS_TEXT),
+                summaries.iter().map(|summary| (summary.worst_row.breaks_guarantee(), summary.cells(markup))),
+            )?;
+            if !quiet.is_empty() {
+                writeln!(out, "<details><summary>{} runs have no answer</summary><ul>", quiet.len())?;
+                quiet.iter().take(MOST_ROWS).try_for_each(|warning| writeln!(out, "<li>{}</li>", markup(warning)))?;
+                writeln!(out, "</ul></details>")?;
+            }
+            let worst = worst_of(&summaries);
+            for problem in ["strip", "demand", "parallel"] {
+                let algorithms = Vec::from_iter(
+                    worst.iter().filter(|summary| summary.key[1] == problem).map(|summary| summary.key[2]),
+                );
+                let rows = Vec::from_iter(self.rows().filter(|row| row.run.problem == problem));
+                if !algorithms.is_empty() {
+                    let (distributions, profiles) =
+                        (charts::distributions(&algorithms, &rows), charts::profiles(&algorithms, &rows));
+                    writeln!(
+                        out,
+                        "<h2>Distributions and performance profiles: {problem}</h2>\n<div class=\"pair\">{distributions}{profiles}</div>"
+                    )?;
+                }
+            }
+            writeln!(out, "<h2>Worst instances</h2>")?;
+            for summary in worst {
+                let ([_, problem, algorithm], row) = (summary.key.map(markup), summary.worst_row);
+                let ratio = row.ratio.map(|ratio| ratio.to_string()).unwrap_or_default();
+                writeln!(out, "<h3>{algorithm} ({problem}) on {}: ratio {ratio}</h3>", markup(&row.run.instance))?;
+                let drawn =
+                    pictures(row).unwrap_or_else(|| format!("<p>Instances are drawn up to {MOST_DRAWN} items.</p>"));
+                writeln!(out, "<div class=\"pair\">{drawn}</div>")?;
+            }
+            let cut = if self.rows().nth(MOST_ROWS).is_some() {
+                format!(" (the first {MOST_ROWS}; ratios.csv has all)")
+            } else {
+                String::new()
+            };
+            writeln!(out, "<h2>Runs{cut}</h2>")?;
+            table(out, (RUN_HEADINGS, RUN_IS_TEXT), self.rows().take(MOST_ROWS).map(run_cells))?;
+            writeln!(out, "<script>\n{}</script></body></html>", include_str!("sort.js"))
+        })
+    }
+}

@@ -1,0 +1,88 @@
+//! One run of a study: a built-in algorithm, an external one, or the check of a witness.
+
+use peakpack_model::{Instance, Placement};
+use serde_json::value::RawValue;
+
+use super::external::{External, checked_answer};
+use super::record::{Figure, Run};
+use crate::error::ErrorKind;
+use crate::formats::json_out;
+use crate::options::Options;
+use crate::simplify::Simplified;
+use crate::solution::Status;
+use crate::{catalog, solve};
+
+/// Runs keep what it takes to draw them up to this many items.
+pub(super) const MOST_DRAWN: usize = 1000;
+
+fn drawn(instance: &Instance, placements: &[Placement]) -> Option<Vec<[u64; 4]>> {
+    let layout = (instance.item_count() <= MOST_DRAWN).then(|| solve::layout_of(instance, placements).ok())??;
+    Some(layout.iter().map(|spot| [spot.x, spot.y, spot.width, spot.height]).collect())
+}
+
+pub(super) fn embedded(instance: &Instance) -> Option<Box<RawValue>> {
+    let json = (instance.item_count() <= MOST_DRAWN).then(|| json_out::instance(instance.spec(), false).to_string())?;
+    RawValue::from_string(json.replace("\n  ", "").trim().into()).ok()
+}
+
+pub(super) fn built_in(instance: &Instance, options: &Options, blank: Run) -> Run {
+    match solve::solve(instance, options) {
+        Ok(solution) => {
+            let ratio = |found: &catalog::Algorithm| (found.ratio)(&Simplified::solid(instance.task()).task, options);
+            // A scheme that the time limit cut off has promised nothing.
+            let is_promised = solution.guarantee.is_none_or(|guarantee| guarantee.certified);
+            Run {
+                status: solution.status.to_string(),
+                objective: Figure::of(solution.objective),
+                lower_bound: Figure::of(solution.lower_bound),
+                guarantee: catalog::find(&options.algorithm).ok().and_then(ratio).filter(|_| is_promised),
+                layout: drawn(instance, &solution.placements),
+                ..blank
+            }
+        }
+        Err(error) => {
+            let status = match error.kind() {
+                ErrorKind::Precondition => "inapplicable",
+                ErrorKind::Limit => "limit",
+                _ => "error",
+            };
+            Run { status: status.into(), reason: Some(error.to_string()), ..blank }
+        }
+    }
+}
+
+pub(super) fn external(external: &dyn External, instance: &Instance, options: &Options, blank: Run) -> Run {
+    match checked_answer(external, instance, options) {
+        Ok((placements, value)) => Run {
+            status: Status::Feasible.to_string(),
+            objective: Figure::of(value),
+            layout: drawn(instance, &placements),
+            ..blank
+        },
+        Err(failure) => Run { status: failure.status().into(), reason: Some(failure.to_string()), ..blank },
+    }
+}
+
+/// The checker's verdict on a witness. The bounds that `known` states are never believed.
+pub(super) fn witness(instance: &Instance, placements: &[Placement], blank: Run) -> Run {
+    match solve::check(instance, placements) {
+        Ok(value) => Run {
+            status: Status::Feasible.to_string(),
+            objective: Figure::of(value),
+            layout: drawn(instance, placements),
+            ..blank
+        },
+        Err(fault) => Run { status: "invalid".into(), reason: Some(fault.to_string()), ..blank },
+    }
+}
+
+/// A checked witness with peakpack's own lower bound.
+pub(super) fn bounded(instance: &Instance, options: &Options, run: Run) -> Run {
+    let lower_bound = run.objective.and_then(|_| Figure::of(solve::best_bound_value(instance, options)));
+    let status = if lower_bound.is_some() && lower_bound == run.objective {
+        Status::Optimal.to_string()
+    } else {
+        run.status.clone()
+    };
+    Run { lower_bound, status, ..run }
+}
