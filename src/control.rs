@@ -8,6 +8,7 @@ use peakpack_model::{Decimal, Layout, Spot, Units};
 
 use crate::bounds::Bound;
 use crate::error::{Error, ErrorKind, Result};
+use crate::exact::rules::Rules;
 use crate::options::Options;
 
 /// When to stop. It owns its flags, so that it can go to another thread.
@@ -93,6 +94,10 @@ impl<'a> Control<'a> {
 
     pub(crate) fn users_width(&self, width: u64) -> Decimal {
         self.width_unit.1.x(width * self.width_unit.0)
+    }
+
+    pub(crate) fn rules(&self) -> Rules {
+        self.options.without.iter().fold(Rules::ALL, |rules, &rule| rules.without(rule))
     }
 
     pub(crate) fn threads(&self) -> usize {

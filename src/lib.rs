@@ -51,6 +51,8 @@ mod testing;
 
 pub use catalog::{Algorithm, AlgorithmKind, algorithms};
 pub use error::{Error, ErrorKind};
+pub use exact::rules::Rule;
+pub use exact::sat::SumEncoding;
 pub use export::{ModelFormat, export};
 pub use formats::output::write_file;
 pub use formats::{

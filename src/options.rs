@@ -7,6 +7,8 @@ use std::time::Duration;
 use peakpack_model::{Decimal, Placement};
 
 use crate::error::{Error, Result};
+use crate::exact::rules::Rule;
+use crate::exact::sat::SumEncoding;
 
 const MOST_THREADS: usize = 1024;
 
@@ -35,8 +37,12 @@ pub struct Options {
     pub polish: bool,
     /// The back end of `sat`. Default: CaDiCaL.
     pub sat_solver: SatSolver,
+    /// How `sat` encodes a load. Default: the one that suits the capacity.
+    pub sum_encoding: Option<SumEncoding>,
     /// The back end of `ilp`. Default: CBC with the feature `cbc`, else microlp.
     pub ilp_solver: Option<IlpSolver>,
+    /// The pruning rules that the exact searches leave out. Default: none.
+    pub without: Vec<Rule>,
     /// Set this from any thread to end the run with its best answer so far.
     pub cancel: Arc<AtomicBool>,
 }
@@ -54,7 +60,9 @@ impl Default for Options {
             start: None,
             polish: false,
             sat_solver: SatSolver::Cadical,
+            sum_encoding: None,
             ilp_solver: None,
+            without: Vec::new(),
             cancel: Arc::default(),
         }
     }
@@ -82,6 +90,12 @@ macro_rules! named_choice {
         #[non_exhaustive]
         pub enum $name {
             $($(#[$variant_doc])* $variant,)+
+        }
+
+        #[cfg(test)]
+        impl $name {
+            #[allow(dead_code, reason = "only some tests go through all choices")]
+            pub(crate) const ALL: &[Self] = &[$(Self::$variant),+];
         }
 
         impl std::fmt::Display for $name {

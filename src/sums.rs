@@ -30,9 +30,14 @@ impl SubsetSums {
             return;
         }
         let (skip, shift) = ((number / 64) as usize, (number % 64) as u32);
-        for index in (skip..self.words.len()).rev() {
-            self.words[index] |= shifted_word(&self.words, index - skip, shift);
+        let words = &mut self.words[..];
+        let mut upper = words[words.len() - 1 - skip];
+        for index in (skip + 1..words.len()).rev() {
+            let lower = words[index - skip - 1];
+            words[index] |= upper << shift | lower >> 1 >> (63 - shift);
+            upper = lower;
         }
+        words[skip] |= upper << shift;
     }
 
     /// Adds a group of which a sum takes at most one number.

@@ -22,22 +22,26 @@ pub type Layout = Vec<Spot>;
 
 impl Spot {
     /// The right edge.
+    #[inline]
     pub fn right(self) -> u64 {
         self.x + self.width
     }
 
     /// The upper edge.
+    #[inline]
     pub fn top(self) -> u64 {
         self.y + self.height
     }
 
     /// The shape taken.
+    #[inline]
     pub fn size(self) -> Size {
         Size::new(self.width, self.height)
     }
 
     /// The spot with the axes swapped.
     #[must_use]
+    #[inline]
     pub fn transposed(self) -> Self {
         self.size().turned().at(self.y, self.x)
     }

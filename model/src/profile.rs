@@ -15,6 +15,7 @@ pub struct Step {
 
 impl Step {
     /// The length of the stretch.
+    #[inline]
     pub fn length(self) -> u64 {
         self.end - self.start
     }
@@ -85,6 +86,7 @@ impl Profile {
         }
     }
 
+    #[inline]
     fn index_at(&self, time: u64) -> usize {
         self.changes.partition_point(|entry| entry.0 <= time) - 1
     }

@@ -15,22 +15,26 @@ pub struct Size {
 
 impl Size {
     /// A rectangle of these sides.
+    #[inline]
     pub const fn new(width: u64, height: u64) -> Self {
         Self { width, height }
     }
 
     /// Width times height.
+    #[inline]
     pub fn area(self) -> u128 {
         u128::from(self.width) * u128::from(self.height)
     }
 
     /// The rectangle turned by 90°.
     #[must_use]
+    #[inline]
     pub fn turned(self) -> Self {
         Self::new(self.height, self.width)
     }
 
     /// The rectangle with its lower left corner at (`x`, `y`).
+    #[inline]
     pub fn at(self, x: u64, y: u64) -> Spot {
         Spot { x, y, width: self.width, height: self.height }
     }
@@ -78,6 +82,7 @@ impl Item {
     }
 
     /// The shapes that fit, narrowest first. There is at least one.
+    #[inline]
     pub fn shapes(&self) -> &[Size] {
         match &self.shapes {
             Shapes::One(size) => std::slice::from_ref(size),
@@ -86,16 +91,19 @@ impl Item {
     }
 
     /// The narrowest shape, which for a rigid item is its size.
+    #[inline]
     pub fn size(&self) -> Size {
         self.shapes()[0]
     }
 
     /// The least value of `measure` over the shapes.
+    #[inline]
     pub fn least<T: Ord>(&self, measure: impl FnMut(Size) -> T) -> T {
         self.shapes().iter().copied().map(measure).min().expect("an item has a shape")
     }
 
     /// The last start of the narrowest shape.
+    #[inline]
     pub fn latest_start(&self) -> u64 {
         self.deadline - self.size().width
     }
@@ -150,6 +158,7 @@ impl Task {
     }
 
     /// The least area that the items cover.
+    #[inline]
     pub fn area(&self) -> u128 {
         self.items.iter().map(|item| item.least(Size::area)).sum()
     }

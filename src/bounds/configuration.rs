@@ -27,7 +27,7 @@ pub(crate) struct Weights {
     /// For each kind, the least weight times height of one item.
     pub(crate) per_item: Vec<u128>,
     /// The widths at which the heaviest row gets heavier, with its weight.
-    pub(crate) heaviest: Vec<(u64, u64)>,
+    heaviest: Vec<(u64, u64)>,
 }
 
 impl Weights {
@@ -58,6 +58,16 @@ impl Weights {
             per_item[kind] = per_item[kind].min(Size::new(good.value, shape.height).area());
         }
         Some(Self { per_item, heaviest: knapsack::frontier(&goods, width, work as usize / 4)? })
+    }
+
+    pub(crate) fn heaviest_within(&self, width: u64) -> u64 {
+        self.heaviest[self.heaviest.partition_point(|row| row.0 <= width) - 1].1
+    }
+
+    /// About how many rows the kinds need, with a fraction.
+    pub(crate) fn rows(&self, kinds: &[Kind]) -> f64 {
+        let total: f64 = self.per_item.iter().zip(kinds).map(|(&weight, kind)| weight as f64 * kind.1 as f64).sum();
+        total / self.heaviest_within(u64::MAX).max(1) as f64
     }
 
     /// How many rows the kinds need.

@@ -8,6 +8,7 @@ pub(crate) mod configuration;
 pub(crate) mod deppert;
 pub(crate) mod dual_feasible;
 mod energy;
+mod starts;
 pub(crate) mod yds;
 
 use peakpack_model::{Goal, Task};
@@ -76,6 +77,7 @@ const RULES: &[Rule] = &[
     Rule { name: "t1", applies: relaxes_to_demand, compute: |input| deppert::t1(input.task) },
     Rule { name: "compulsory", applies: is_windowed_peak, compute: energy::compulsory },
     Rule { name: "energy", applies: is_windowed_peak, compute: energy::intervals },
+    Rule { name: "lp-starts", applies: is_windowed_peak, compute: starts::bound },
     Rule { name: "yds", applies: is_cost, compute: energy::preemptive_cost },
     Rule { name: "subset-sum", applies: has_top, compute: basic::tightened_area },
     Rule { name: "t2", applies: has_top, compute: |input| deppert::upright(input, deppert::Jobs::t2) },

@@ -8,10 +8,13 @@
 use peakpack_model::{Goal, Item, Layout, Size, Spot, Task};
 
 use super::rules::{Rule, Rules};
+use crate::fast::free_space::FreeSpace;
 use crate::sums::SubsetSums;
 
 /// Word operations that one pass of subset sums may take.
 const WORK: u64 = 1 << 21;
+
+const MOST_FOR_WIDE: usize = 120;
 
 /// Identical items.
 #[derive(Debug, Clone)]
@@ -66,6 +69,11 @@ impl Frame {
                 frame.drop_useless_shapes()?;
                 if !frame.has_windows {
                     frame.tighten_widths(rules)?;
+                    // A schedule keeps items apart along its time only.
+                    let is_along_time = task.goal == Goal::Height || (task.goal == Goal::Makespan) != frame.transposed;
+                    if rules.has(Rule::Wide) && is_along_time {
+                        frame.set_aside_wide()?;
+                    }
                 }
                 frame.transpose();
             }
@@ -139,6 +147,30 @@ impl Frame {
         Some(())
     }
 
+    /// Stacks the widest items. If all that could lie beside one of them fits beside the stack,
+    /// those rows are settled: no other item can reach into a row of a wide one.
+    fn set_aside_wide(&mut self) -> Option<()> {
+        let (width, least_width) = (self.size.width, |kind: &Kind| kind.least(|shape| shape.width));
+        self.kinds.sort_by_key(|kind| std::cmp::Reverse(least_width(kind)));
+        let wide = self.kinds.iter().take_while(|kind| kind.shapes.len() == 1 && 2 * least_width(kind) > width).count();
+        let is_small = self.kinds.iter().map(|kind| kind.members.len()).sum::<usize>() <= MOST_FOR_WIDE;
+        for count in (1..=wide).rev().filter(|_| is_small) {
+            let room = width - least_width(&self.kinds[count - 1]);
+            let first_narrow = self.kinds.partition_point(|kind| least_width(kind) > room);
+            let Some((height, spots)) = beside_stack(&self.kinds[..count], &self.kinds[first_narrow..], width) else {
+                continue;
+            };
+            let (x, y) = self.origin;
+            self.set_aside
+                .extend(spots.into_iter().map(|(member, spot)| (member, spot.size().at(x + spot.x, y + spot.y))));
+            (self.size.height, self.origin.1) = (self.size.height.checked_sub(height)?, y + height);
+            self.kinds.truncate(first_narrow);
+            self.kinds.drain(..count);
+            break;
+        }
+        Some(())
+    }
+
     /// Widens a rigid kind by what any row with some of its copies leaves over.
     fn lift(&mut self, index: usize) {
         let [shape] = self.kinds[index].shapes[..] else { return };
@@ -175,6 +207,20 @@ impl Frame {
         Task { goal, width: self.size.width, items: self.kinds.iter().flat_map(copies).collect() }
     }
 
+    /// The spots of `layout` in the frame's terms, each with its kind. They need not fit the frame.
+    pub(crate) fn adopt(&self, layout: &[Spot]) -> Vec<(usize, Spot)> {
+        let members = self
+            .kinds
+            .iter()
+            .enumerate()
+            .flat_map(|(index, kind)| kind.members.iter().map(move |&member| (index, member)));
+        let inside = |(kind, member): (usize, usize)| {
+            let spot = if self.transposed { layout.get(member)?.transposed() } else { *layout.get(member)? };
+            Some((kind, spot.size().at(spot.x.saturating_sub(self.origin.0), spot.y.saturating_sub(self.origin.1))))
+        };
+        members.filter_map(inside).collect()
+    }
+
     /// A layout of `task` from the spots, each with its kind, that a search found in the frame.
     pub(crate) fn restore(&self, task: &Task, placed: impl IntoIterator<Item = (usize, Spot)>) -> Layout {
         let mut members: Vec<_> = self.kinds.iter().map(|kind| kind.members.iter()).collect();
@@ -191,4 +237,36 @@ impl Frame {
         }
         layout
     }
+}
+
+/// The height of the stack of `wide`, and a spot for each of its members and of `narrow` within it.
+fn beside_stack(wide: &[Kind], narrow: &[Kind], width: u64) -> Option<(u64, Vec<(usize, Spot)>)> {
+    let copies = |kinds: &[Kind]| {
+        Vec::from_iter(kinds.iter().flat_map(|kind| kind.members.iter().map(|&member| (member, kind.shapes[0]))))
+    };
+    let (mut stack, mut narrow, mut height) = (Vec::new(), copies(narrow), 0u64);
+    for (member, size) in copies(wide) {
+        stack.push((member, size.at(0, height)));
+        height = height.checked_add(size.height).filter(|&height| height < peakpack_model::SIZE_LIMIT)?;
+    }
+    let area: u128 =
+        stack.iter().map(|item| item.1.size()).chain(narrow.iter().map(|item| item.1)).map(Size::area).sum();
+    if area > Size::new(width, height).area() {
+        return None;
+    }
+    // Upside down, bottom-left begins where the room is widest.
+    let mut beside = FreeSpace::new(Size::new(width, height), Size::new(1, 1));
+    for (_, spot) in &mut stack {
+        spot.y = height - spot.top();
+        beside.occupy(*spot);
+    }
+    let measures: [fn(Size) -> u128; 3] = [|size| size.width.into(), Size::area, |size| size.height.into()];
+    measures.into_iter().find_map(|measure| {
+        narrow.sort_by_key(|item| std::cmp::Reverse(measure(item.1)));
+        let mut space = beside.clone();
+        let spots = narrow
+            .iter()
+            .map(|&(member, size)| Some((member, space.lowest(size).inspect(|&spot| space.occupy(spot))?)));
+        Some((height, spots.chain(stack.iter().copied().map(Some)).collect::<Option<_>>()?))
+    })
 }

@@ -1,43 +1,35 @@
 //! The pruning rules of the exact searches. Each can be switched off, to test the rest without it.
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Rule {
-    /// Shrink the box to the largest subset sums.
-    Shrink,
-    /// Grow an item into room beside it that nothing can use.
-    Lift,
-    /// Set aside items that span the box.
-    Span,
-    /// Keep one item in the first half, to skip mirror images.
-    Mirror,
-    /// Skip placements from which an item could slide left.
-    LeftShift,
-    /// Count the room that no subset of the remaining items can fill.
-    SubsetSums,
-    /// Count the room that is too small for the remaining items.
-    SmallRooms,
-    /// Check the slots that remaining jobs cannot avoid.
-    Timetable,
-    /// Check the energy that is due by each deadline.
-    Energy,
-    /// Remember the states that have failed.
-    Memory,
-}
+use crate::options::named_choice;
 
-impl Rule {
-    #[cfg(test)]
-    pub(crate) const ALL: [Self; 10] = [
-        Self::Shrink,
-        Self::Lift,
-        Self::Span,
-        Self::Mirror,
-        Self::LeftShift,
-        Self::SubsetSums,
-        Self::SmallRooms,
-        Self::Timetable,
-        Self::Energy,
-        Self::Memory,
-    ];
+named_choice! {
+    /// A pruning rule of the exact searches. No optimum depends on one, only the time to prove it.
+    Rule {
+        /// Shrink the box to the largest subset sums.
+        Shrink = "shrink",
+        /// Grow an item into room beside it that nothing can use.
+        Lift = "lift",
+        /// Set aside items that span the box.
+        Span = "span",
+        /// Set aside wide items, with all that could lie beside them.
+        Wide = "wide",
+        /// Keep one item in the first half, to skip mirror images.
+        Mirror = "mirror",
+        /// Skip placements from which an item could slide left.
+        LeftShift = "left-shift",
+        /// Count the room that no subset of the remaining items can fill.
+        SubsetSums = "subset-sums",
+        /// Count the room that is too small for the remaining items.
+        SmallRooms = "small-rooms",
+        /// Weigh the remaining items and the room by the configuration LP's dual values.
+        Weights = "weights",
+        /// Check the slots that remaining jobs cannot avoid.
+        Timetable = "timetable",
+        /// Check the energy that is due by each deadline.
+        Energy = "energy",
+        /// Remember the states that have failed.
+        Memory = "memory",
+    }
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

@@ -49,6 +49,10 @@ pub(super) struct Settings {
     polish: bool,
     sat_solver: String,
     ilp_solver: Option<String>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    without: Vec<String>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    sum_encoding: Option<String>,
 }
 
 impl Settings {
@@ -60,6 +64,8 @@ impl Settings {
             seed: options.seed,
             epsilon: Figure(options.epsilon),
             polish: options.polish,
+            sum_encoding: options.sum_encoding.map(|encoding| encoding.to_string()),
+            without: options.without.iter().map(ToString::to_string).collect(),
             sat_solver: options.sat_solver.to_string(),
             ilp_solver: options.ilp_solver.map(|solver| solver.to_string()),
         }

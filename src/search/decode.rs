@@ -5,6 +5,7 @@
 
 use peakpack_model::{Size, Spot};
 
+use super::edge::Edge;
 use crate::control::Stop;
 use crate::error::Result;
 use crate::exact::frame::Frame;
@@ -34,9 +35,9 @@ impl Piece {
 pub(super) struct Decoder {
     waiting: Vec<Piece>,
     placed: Vec<(usize, Spot)>,
-    /// Rectangles: the start and level of each segment, between two walls.
-    /// Schedules: the end and load of each running job, the last to end first.
-    edge: Vec<(u64, u64)>,
+    edge: Edge,
+    /// The end and load of each running job, the last to end first.
+    running: Vec<(u64, u64)>,
     left_over: u128,
 }
 
@@ -57,7 +58,7 @@ impl Decoder {
         self.waiting.clear();
         self.waiting.extend_from_slice(order);
         self.placed.clear();
-        self.edge.clear();
+        self.running.clear();
         self.left_over = frame.kinds.iter().map(|kind| kind.least(Size::area) * u128::from(kind.count())).sum();
         let spare = (frame.size.area() - self.left_over).saturating_add(cutoff);
         if geometric { self.pack(frame, spare, stop) } else { self.schedule(frame, spare, stop) }?;
@@ -91,41 +92,19 @@ impl Decoder {
     }
 
     fn pack(&mut self, frame: &Frame, mut spare: u128, stop: &Stop) -> Result<()> {
-        let Size { width, height: top } = frame.size;
-        self.edge.extend([(0, top), (0, 0), (width, top)]);
-        while !self.waiting.is_empty() {
+        self.edge.reset(frame.size);
+        while let Some(gap) = self.edge.lowest_gap().filter(|_| !self.waiting.is_empty()) {
             stop.check_rarely(self.placed.len())?;
-            let Some(index) = (1..self.edge.len() - 1).min_by_key(|&index| self.edge[index].1) else { break };
-            let ((start, level), (end, right), left) = (self.edge[index], self.edge[index + 1], self.edge[index - 1].1);
-            if level == top {
-                break;
-            }
-            let (gap, to_left, to_right) = (end - start, left - level, right - level);
             let score = |size: Size| {
-                let level_with = u8::from(size.height == to_left) + u8::from(size.height == to_right);
-                if size.width == gap { 2 + level_with } else { level_with.min(1) }
+                let level_with = u8::from(size.height == gap.rims[0]) + u8::from(size.height == gap.rims[1]);
+                if size.width == gap.room.width { 2 + level_with } else { level_with.min(1) }
             };
-            if let Some(position) = self.choose(Size::new(gap, top - level), 3 + u8::from(left == right), score) {
-                let size = self.waiting[position].size;
-                let goes_left = size.height == to_left || size.height != to_right && left >= right;
-                let spot = self.place(frame, position, if goes_left { start } else { end - size.width }, level);
-                if size.width == gap {
-                    self.edge[index].1 = spot.top();
-                } else if goes_left {
-                    self.edge[index].0 = spot.right();
-                    self.edge.insert(index, (start, spot.top()));
-                } else {
-                    self.edge.insert(index + 1, (spot.x, spot.top()));
-                }
+            if let Some(position) = self.choose(gap.room, 3 + u8::from(gap.rims[0] == gap.rims[1]), score) {
+                let spot = self.edge.place(gap, self.waiting[position].size);
+                self.place(frame, position, spot.x, spot.y);
             } else {
-                self.edge[index].1 = left.min(right);
-                let Some(rest) = spare.checked_sub(Size::new(gap, to_left.min(to_right)).area()) else { break };
+                let Some(rest) = spare.checked_sub(self.edge.give_up(gap)) else { break };
                 spare = rest;
-            }
-            for later in (index.max(2)..(index + 3).min(self.edge.len() - 1)).rev() {
-                if self.edge[later].1 == self.edge[later - 1].1 {
-                    self.edge.remove(later);
-                }
             }
         }
         Ok(())
@@ -136,7 +115,7 @@ impl Decoder {
         let mut time = 0;
         while !self.waiting.is_empty() && time < horizon {
             stop.check_rarely(self.placed.len())?;
-            let next_end = self.edge.last().map_or(horizon, |job| job.0);
+            let next_end = self.running.last().map_or(horizon, |job| job.0);
             let score = |size: Size| {
                 2 * u8::from(size.height == free)
                     + u8::from(time + size.width == next_end || time + size.width == horizon)
@@ -145,11 +124,12 @@ impl Decoder {
             {
                 let spot = self.place(frame, position, time, 0);
                 free -= spot.height;
-                self.edge.insert(self.edge.partition_point(|job| job.0 > spot.right()), (spot.right(), spot.height));
+                self.running
+                    .insert(self.running.partition_point(|job| job.0 > spot.right()), (spot.right(), spot.height));
             } else {
                 let Some(rest) = spare.checked_sub(Size::new(next_end - time, free).area()) else { break };
                 (spare, time) = (rest, next_end);
-                while let Some((_, load)) = self.edge.pop_if(|job| job.0 == time) {
+                while let Some((_, load)) = self.running.pop_if(|job| job.0 == time) {
                     free += load;
                 }
             }

@@ -1,6 +1,9 @@
 //! Local search. It finds answers and proves nothing.
 
 mod decode;
+mod edge;
+mod filling;
+mod overload;
 mod relocation;
 mod sequence;
 
@@ -11,7 +14,7 @@ use crate::auto::opening;
 use crate::bounds::Bound;
 use crate::control::Control;
 use crate::error::Result;
-use crate::exact::branch::View;
+use crate::exact::probe::View;
 use crate::options::Options;
 use crate::outcome::Outcome;
 use crate::team::{self, Board, Seat, Side};
@@ -23,9 +26,20 @@ pub(crate) fn sequence(share: u32, view: View, side: Side, seed: u64) -> Seat {
     Seat::new(share, move || sequence::SequenceSearch::new(view, side, Random::seed_from_u64(seed)))
 }
 
+pub(crate) fn overload(share: u32, view: View, seed: u64) -> Seat {
+    Seat::new(share, move || overload::Overload::new(view, Random::seed_from_u64(seed)))
+}
+
+pub(crate) fn filling(share: u32, seed: u64) -> Seat {
+    Seat::new(share, move || filling::Filling::new(Random::seed_from_u64(seed)))
+}
+
 pub(crate) fn relocation(share: u32, seed: u64) -> Seat {
     Seat::new(share, move || relocation::Relocation::new(Random::seed_from_u64(seed)))
 }
+
+/// With more items than this, one decoding of an order takes too long.
+pub(crate) const MOST_FOR_SEQUENCES: usize = 600;
 
 /// `count` searches that suit the task, each with a seed of its own.
 pub(crate) fn seats(task: &Task, seed: u64, count: usize) -> Vec<Seat> {
@@ -33,6 +47,11 @@ pub(crate) fn seats(task: &Task, seed: u64, count: usize) -> Vec<Seat> {
     let other_view = if task.goal == Goal::Height { View::TurnedRectangles } else { View::Rectangles };
     let seat = |index: usize| {
         let seed = seed.wrapping_add((index as u64) << 32);
+        if task.has_windows() && task.goal == Goal::Peak && index % 2 == 1 {
+            return overload(1, View::Demand, seed);
+        } else if !by_start_times && task.items.len() > MOST_FOR_SEQUENCES {
+            return filling(1, seed);
+        }
         let view = if index.is_multiple_of(2) { View::of(task.goal) } else { other_view };
         if by_start_times { relocation(1, seed) } else { sequence(1, view, Side::High, seed) }
     };

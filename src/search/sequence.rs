@@ -14,8 +14,8 @@ use super::Random;
 use super::decode::{Decoder, Piece};
 use crate::control::Stop;
 use crate::error::Result;
-use crate::exact::branch::View;
 use crate::exact::frame::Frame;
+use crate::exact::probe::View;
 use crate::exact::rules::Rules;
 use crate::team::{Aim, Board, Engine, Flow, Side};
 
@@ -95,7 +95,7 @@ impl Engine for SequenceSearch {
         };
         let count = climb.order.len();
         for _ in 0..=effort * 1000 / (100 + 40 * count + count * count) as u64 {
-            if climb.idle_tries > 200 + 5 * (count * count) as u64 {
+            if climb.idle_tries > 200 + 2 * (count * count) as u64 {
                 self.restarts += 1;
                 sort(&mut climb.order, self.restarts);
                 (climb.left_over, climb.idle_tries) = (u128::MAX, 0);

@@ -18,6 +18,7 @@ pub(crate) enum Side {
 #[derive(Debug, Clone)]
 pub(crate) struct Aim {
     side: Side,
+    patience: u32,
     stride: u64,
     target: Option<u64>,
     slices: u32,
@@ -25,14 +26,19 @@ pub(crate) struct Aim {
 
 impl Aim {
     pub(crate) fn new(side: Side) -> Self {
-        Self { side, stride: 1, target: None, slices: 0 }
+        Self::patient(side, PATIENCE)
+    }
+
+    pub(crate) fn patient(side: Side, patience: u32) -> Self {
+        Self { side, patience, stride: 1, target: None, slices: 0 }
     }
 
     /// The height for this slice, in [`lower`, `upper`). `None` if that range is empty.
     pub(crate) fn target(&mut self, lower: u64, upper: u64) -> Option<u64> {
         let room = upper.checked_sub(lower + 1)?;
         self.slices += 1;
-        if self.slices > PATIENCE && self.stride > 1 {
+
+        if self.slices > self.patience && self.stride > 1 {
             (self.stride, self.target) = (self.stride.div_ceil(8), None);
         }
         if self.target.is_none_or(|target| !(lower..upper).contains(&target)) {
@@ -45,7 +51,7 @@ impl Aim {
 
     /// Reports whether the items fit the last target.
     pub(crate) fn settle(&mut self, fits: bool) {
-        if fits == (self.side == Side::High) && self.slices <= 1 {
+        if fits == (self.side == Side::High) && self.slices <= self.patience / PATIENCE {
             self.stride *= 2;
         }
         self.target = None;

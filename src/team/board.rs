@@ -3,7 +3,7 @@
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
-use peakpack_model::{Layout, Task};
+use peakpack_model::{Goal, Layout, Spot, Task};
 
 use crate::bounds::Bound;
 use crate::control::Control;
@@ -23,6 +23,8 @@ struct State {
     layout: Arc<Layout>,
     upper: u128,
     lower: Bound,
+    /// For a strip: the least peak and the least makespan that its relaxations are known to reach.
+    relaxed: [u64; 2],
     details: Details,
     workers: usize,
     failure: Option<Error>,
@@ -48,6 +50,7 @@ impl Board {
             layout: Arc::new(first),
             upper,
             lower,
+            relaxed: [u64::MAX; 2],
             details: Details::default(),
             workers: 0,
             failure: None,
@@ -109,6 +112,18 @@ impl Board {
                 (state.layout, state.upper) = (Arc::new(layout), value);
             }
         });
+    }
+
+    /// Records a solution of the relaxation with this goal.
+    pub(crate) fn offer_relaxed(&self, goal: Goal, layout: &[Spot]) {
+        let value = Task::of_sizes(goal, self.task.width, []).value(layout) as u64;
+        let best = &mut self.state().relaxed[usize::from(goal == Goal::Makespan)];
+        *best = value.min(*best);
+    }
+
+    /// The height from which on the relaxation with this goal can refute nothing.
+    pub(crate) fn relaxed_upper(&self, goal: Goal) -> u64 {
+        if goal == Goal::Height { u64::MAX } else { self.state().relaxed[usize::from(goal == Goal::Makespan)] }
     }
 
     /// Records that no solution is below `value`.

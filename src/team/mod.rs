@@ -26,6 +26,10 @@ const FULL_EFFORT: u64 = 10_000;
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Flow {
     Continue,
+    /// The same, and the slice counts for less against the engine's share.
+    Hurry,
+    /// The same, and the slice counts for more.
+    Linger,
     /// The engine has nothing more to give.
     Retire,
 }
@@ -100,11 +104,16 @@ impl Turns {
             let (spent, share, effort, engine) = &mut crew[next];
             let began = Instant::now();
             match engine.run(board, *effort, stop) {
-                Ok(Flow::Continue) => {
-                    *spent += if self.by_clock { began.elapsed() } else { Duration::from_micros(*effort) } / *share;
+                Ok(Flow::Retire) => drop(crew.remove(next)),
+                Ok(flow) => {
+                    let time = if self.by_clock { began.elapsed() } else { Duration::from_micros(*effort) } / *share;
+                    *spent += match flow {
+                        Flow::Hurry => time / 8,
+                        Flow::Linger => time * 8,
+                        _ => time,
+                    };
                     *effort = FULL_EFFORT.min(*effort + *effort / 2);
                 }
-                Ok(Flow::Retire) => drop(crew.remove(next)),
                 Err(error) if stop.check().is_err_and(|due| due.kind() == error.kind()) => break,
                 Err(error) => return Err(error),
             }

@@ -5,7 +5,8 @@ use std::time::Duration;
 
 use clap::Args;
 use peakpack::{
-    DateOrder, Decimal, DecimalMark, Format, IlpSolver, Input, Objective, Options, Problem, ReadOptions, SatSolver,
+    DateOrder, Decimal, DecimalMark, Format, IlpSolver, Input, Objective, Options, Problem, ReadOptions, Rule,
+    SatSolver, SumEncoding,
 };
 
 use crate::{Failure, terminal};
@@ -126,9 +127,16 @@ pub struct Running {
     /// The back end of `sat`: cadical or varisat [default: cadical]
     #[arg(long)]
     sat_solver: Option<SatSolver>,
+    /// How `sat` encodes a load: counter, totalizer or adder [default: by the capacity]
+    #[arg(long, value_name = "ENCODING")]
+    sum_encoding: Option<SumEncoding>,
     /// The back end of `ilp`: cbc or microlp [default: cbc if it was built in]
     #[arg(long)]
     ilp_solver: Option<IlpSolver>,
+    /// Switch off pruning rules of the exact searches: shrink, lift, span, wide, mirror, left-shift,
+    /// subset-sums, small-rooms, weights, timetable, energy, memory
+    #[arg(long, value_name = "RULES", value_delimiter = ',')]
+    without: Vec<Rule>,
 }
 
 impl Running {
@@ -142,7 +150,9 @@ impl Running {
         options.epsilon = self.epsilon.unwrap_or(options.epsilon);
         options.polish |= self.polish;
         options.sat_solver = self.sat_solver.unwrap_or(options.sat_solver);
+        options.sum_encoding = self.sum_encoding.or(options.sum_encoding);
         options.ilp_solver = self.ilp_solver.or(options.ilp_solver);
+        options.without.extend(&self.without);
         options.cancel = terminal::cancel_on_interrupt();
         options
     }

@@ -12,7 +12,7 @@ use crate::{Failure, terminal};
 
 /// Print each lower bound, and the parameters that decide which exact method suits
 #[derive(Args)]
-#[command(after_help = "Example:\n  peakpack bounds examples/gap-5-4.json --problem demand")]
+#[command(after_help = "Example:\n  peakpack bounds examples/instances/gap-5-4.json --problem demand")]
 pub struct Bounds {
     /// The instance, or - for standard input
     file: PathBuf,

@@ -32,7 +32,7 @@ struct Arguments {
 const AFTER_HELP: &str = "\
 Examples:
   peakpack generate perfect --items 20 | peakpack solve - --svg packing.svg
-  peakpack ratios examples --algorithms nfdh,ffdh,steinberg
+  peakpack ratios examples/instances --algorithms nfdh,ffdh,steinberg
 
 Exit codes: 0 an answer, 1 `check` found a fault, 2 bad arguments or input, 3 a limit ended the run
 with no answer, 70 a bug in peakpack, 130 interrupted.";

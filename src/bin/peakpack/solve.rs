@@ -13,7 +13,7 @@ use crate::{Failure, terminal};
 /// Solve an instance, to a proven optimum if the time allows
 #[derive(Args)]
 #[command(after_help = "Examples:
-  peakpack solve examples/gap-5-4.json --problem demand
+  peakpack solve examples/instances/gap-5-4.json --problem demand
   peakpack solve items.txt --rotation --time-limit 10 -o solution.json --svg packing.svg")]
 pub struct Solve {
     /// The instance, or - for standard input

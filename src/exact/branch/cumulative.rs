@@ -8,18 +8,24 @@
 //! Idea: go through the times at which a job ends or is released, which are normal positions. At
 //! each, start some jobs, in the order of the choices so that no set comes twice, and move on.
 //!
-//! Among the schedules with the anchor in the first half, take one with the least sum of starts.
-//! No job of it can move left, and the dominance rules cut only schedules in which one can.
+//! A schedule or its mirror image has a chosen job in the first half. Likewise, one of them leaves
+//! at most half of the spare room there, which cuts far more where little is spare. Among the
+//! schedules that keep one of these rules, take one with the least sum of starts. A move to the left
+//! breaks neither rule, so no job of it can move left, and the dominance rules cut only schedules in
+//! which one can.
 
 use peakpack_model::{Size, Spot};
 
 use super::failed::push_number;
-use super::stock::{Axis, Choice, LONGEST_SUMS, Slices, Stock};
+use super::room::{Axis, LONGEST_SUMS, Slices};
+use super::stock::{Choice, Stock};
 use super::tree::Space;
 use crate::exact::frame::Frame;
 use crate::exact::rules::{Rule, Rules};
-use crate::search::Random;
 use crate::sums::SubsetSums;
+
+/// Spare room is halved where it is less than this part of the frame.
+const TIGHT: u128 = 25;
 
 #[derive(Debug, Clone, Copy)]
 pub(super) enum Move {
@@ -39,6 +45,8 @@ struct Moment {
     /// Choices before this index may not start now.
     cursor: usize,
     any_started: bool,
+    /// How much more room may stay idle in the first half.
+    early_spare: u64,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -58,8 +66,12 @@ pub(super) struct Cumulative {
     history: Vec<Moment>,
     /// A copy of this kind starts in the first half. Otherwise the mirror image does.
     anchor: Option<usize>,
+    /// Where the first half ends if its idle room is limited, and otherwise 0.
+    middle: u64,
     /// With windows: the latest starts and the deadlines in order, each with its kind and whether it is a start.
     due: Vec<(u64, usize, bool)>,
+    /// The choices that the test at hand is about.
+    selected: Vec<usize>,
     room: Vec<Slices>,
     unavoidable: Vec<Spot>,
     sums: SubsetSums,
@@ -69,8 +81,15 @@ impl Cumulative {
     pub(super) fn new(frame: &Frame, rules: Rules) -> Self {
         let stock = Stock::new(frame, rules);
         let mirrored = rules.has(Rule::Mirror) && !frame.has_windows;
-        let anchor =
-            stock.choices.iter().map(|choice| choice.kind).min_by_key(|&kind| stock.left[kind]).filter(|_| mirrored);
+        let spare = frame.size.area() - stock.area;
+        let is_tight = spare > 1 && (spare < frame.size.area() / TIGHT) && frame.size.area() < u64::MAX.into();
+        let halves_spare = mirrored && is_tight && stock.choices.len() == stock.kinds.len();
+        let anchor = stock
+            .choices
+            .iter()
+            .map(|choice| choice.kind)
+            .min_by_key(|&kind| stock.left[kind])
+            .filter(|_| mirrored && !halves_spare);
         let mut due = Vec::new();
         for (index, kind) in frame.kinds.iter().enumerate().filter(|_| frame.has_windows) {
             due.extend([(kind.deadline - kind.shapes[0].width, index, true), (kind.deadline, index, false)]);
@@ -80,16 +99,31 @@ impl Cumulative {
             size: frame.size,
             stock,
             rules,
-            now: Moment { time: 0, free: frame.size.height, free_before: 0, cursor: 0, any_started: false },
+            now: Moment {
+                time: 0,
+                free: frame.size.height,
+                free_before: 0,
+                cursor: 0,
+                any_started: false,
+                early_spare: (spare / 2) as u64,
+            },
+            middle: if halves_spare { frame.size.width / 2 } else { 0 },
             running: Vec::new(),
             ended: Vec::new(),
             history: Vec::new(),
             anchor,
             due,
+            selected: Vec::new(),
             room: Vec::new(),
             unavoidable: Vec::new(),
             sums: SubsetSums::default(),
         }
+    }
+
+    /// The room that `idle` capacity leaves between two times, as far as that is in the first half.
+    #[inline]
+    fn early(&self, from: u64, to: u64, idle: u64) -> u64 {
+        to.min(self.middle).saturating_sub(from) * idle
     }
 
     fn has_windows(&self) -> bool {
@@ -137,9 +171,14 @@ impl Cumulative {
     /// Whether every rigid job can still start in time, and the parts that they cannot avoid fit.
     fn timetable_holds(&mut self, soonest_event: u64) -> bool {
         self.unavoidable.clear();
-        for (index, &choice) in self.stock.choices.iter().enumerate() {
+        // Without windows, a job that takes less than half of the time after the last end is no threat.
+        let last_end = self.running.first().map_or(self.now.time, |job| job.end).max(soonest_event);
+        let harmless = if self.has_windows() { 0 } else { (self.size.width - last_end) / 2 };
+        self.stock.select(&mut self.selected, |size| size.width > harmless);
+
+        for (index, choice) in self.selected.iter().map(|&index| (index, self.stock.choices[index])) {
             let (kind, left) = (&self.stock.kinds[choice.kind], self.stock.left[choice.kind]);
-            if left == 0 || kind.shapes.len() > 1 {
+            if kind.shapes.len() > 1 {
                 continue;
             }
             let waits = if self.may_start(index) { self.now.time } else { soonest_event };
@@ -181,17 +220,14 @@ impl Cumulative {
         true
     }
 
-    /// The most of the free capacity that jobs starting now can use.
+    /// The most of the free capacity that the selected jobs can use.
     fn usable_now(&mut self) -> u64 {
         if !self.rules.has(Rule::SubsetSums) || self.now.free > LONGEST_SUMS {
             return self.now.free;
         }
         self.sums.reset(self.now.free);
-        for index in self.now.cursor..self.stock.choices.len() {
-            if self.may_start(index) {
-                let choice = self.stock.choices[index];
-                self.sums.add_copies(&[choice.size], self.stock.left[choice.kind], |shape| shape.height);
-            }
+        for choice in self.selected.iter().map(|&index| self.stock.choices[index]) {
+            self.sums.add_copies(&[choice.size], self.stock.left[choice.kind], |shape| shape.height);
         }
         self.sums.largest_within(self.now.free)
     }
@@ -199,6 +235,10 @@ impl Cumulative {
     /// Tests the room in time slots, and then in rows of capacity that each run to the horizon.
     fn room_suffices(&mut self, soonest_event: u64) -> bool {
         let (usable, horizon) = (self.usable_now(), self.size.width);
+        let mut idle = self.early(self.now.time, soonest_event, self.now.free - usable);
+        if idle > self.now.early_spare {
+            return false;
+        }
         self.room.clear();
         self.room.push(Slices { length: usable, count: soonest_event - self.now.time });
         let (mut time, mut free) = (soonest_event, self.now.free);
@@ -210,6 +250,14 @@ impl Cumulative {
         if !self.stock.may_fit(Axis::Y, &self.room) {
             return false;
         }
+        time = self.now.time;
+        for (slices, &usable) in self.room.iter().zip(self.stock.usable_lengths(Axis::Y)) {
+            idle += self.early(time, time + slices.count, slices.length - usable);
+            time += slices.count;
+        }
+        if idle > self.now.early_spare {
+            return false;
+        }
         self.room.clear();
         self.room.extend(self.running.iter().map(|job| Slices { length: horizon - job.end, count: job.load }));
         self.room.push(Slices { length: horizon - soonest_event, count: self.now.free - usable });
@@ -217,12 +265,17 @@ impl Cumulative {
         self.stock.may_fit(Axis::X, &self.room)
     }
 
-    /// Whether a rigid job that is left would fit wholly into the room given up until `event`.
+    /// Whether a selected rigid job would fit wholly into the room given up until `event`.
     fn wastes_a_fit(&self, event: u64) -> bool {
-        self.stock.choices.iter().any(|choice| {
+        self.selected.iter().map(|&index| self.stock.choices[index]).any(|choice| {
             let kind = &self.stock.kinds[choice.kind];
-            let fits = choice.size.height <= self.now.free && self.now.time + choice.size.width <= event;
-            fits && self.stock.left[choice.kind] > 0 && kind.release <= self.now.time && kind.shapes.len() == 1
+            self.now.time + choice.size.width <= event && kind.release <= self.now.time && kind.shapes.len() == 1
+        })
+    }
+
+    fn anchor_is_too_late(&self) -> bool {
+        self.anchor.filter(|&kind| self.stock.is_untouched(kind)).is_some_and(|kind| {
+            self.now.time > (self.size.width - self.stock.kinds[kind].least(|shape| shape.width)) / 2
         })
     }
 }
@@ -236,20 +289,26 @@ impl Space for Cumulative {
 
     fn expand(&mut self, moves: &mut Vec<Move>) {
         let (base, next_event) = (moves.len(), self.next_event());
+        self.stock.select(&mut self.selected, |size| size.height <= self.now.free);
         if let Some(event) = next_event.filter(|&event| event < self.size.width)
+            && self.early(self.now.time, event, self.now.free) <= self.now.early_spare
             && !(self.rules.has(Rule::LeftShift) && self.wastes_a_fit(event))
         {
             moves.push(Move::Advance(event));
         }
         let mut soonest_event = next_event.unwrap_or(self.size.width);
-        for index in (self.now.cursor..self.stock.choices.len()).rev().filter(|&index| self.may_start(index)) {
+        let mut startable = std::mem::take(&mut self.selected);
+        startable.retain(|&index| self.may_start(index));
+        self.selected = startable;
+        for &index in self.selected.iter().rev() {
             soonest_event = soonest_event.min(self.now.time + self.stock.choices[index].size.width);
             moves.push(Move::Start(index));
         }
         let hopeful = moves.len() > base
+            && !self.anchor_is_too_late()
+            && self.room_suffices(soonest_event)
             && (!self.rules.has(Rule::Timetable) || self.timetable_holds(soonest_event))
-            && (!self.rules.has(Rule::Energy) || self.energy_holds())
-            && self.room_suffices(soonest_event);
+            && (!self.rules.has(Rule::Energy) || self.energy_holds());
         if !hopeful {
             moves.truncate(base);
         }
@@ -267,7 +326,8 @@ impl Space for Cumulative {
             }
             Move::Advance(time) => {
                 let free_before = if self.rules.has(Rule::LeftShift) { self.now.free } else { 0 };
-                self.now = Moment { time, free_before, cursor: 0, any_started: false, ..self.now };
+                let early_spare = self.now.early_spare - self.early(self.now.time, time, self.now.free);
+                self.now = Moment { time, free_before, early_spare, cursor: 0, any_started: false, ..self.now };
                 while let Some(job) = self.running.pop_if(|job| job.end == time) {
                     self.now.free += job.load;
                     self.ended.push(job);
@@ -298,7 +358,7 @@ impl Space for Cumulative {
             return None;
         }
         self.stock.describe(key);
-        let barred = self.stock.sides(Axis::Y).next().is_some_and(|least| least <= self.now.free_before);
+        let barred = self.stock.least_side(Axis::Y).is_some_and(|least| least <= self.now.free_before);
         push_number(key, if barred { self.now.free_before } else { 0 });
         push_number(key, if self.has_windows() { self.now.time } else { 0 });
         for jobs in self.running.chunk_by(|one, other| one.end == other.end) {
@@ -308,19 +368,21 @@ impl Space for Cumulative {
         Some(self.size.width - self.now.time)
     }
 
-    fn reorder(&mut self, random: &mut Random) {
-        self.stock.reorder(random);
+    fn stock(&mut self) -> &mut Stock {
+        &mut self.stock
+    }
+
+    fn spare(&self) -> u128 {
+        let busy: u128 = self.running.iter().map(|job| Size::new(job.end - self.now.time, job.load).area()).sum();
+        (Size::new(self.size.width - self.now.time, self.size.height).area() - busy).saturating_sub(self.stock.area)
+    }
+
+    fn edges(&self) -> usize {
+        self.running.chunk_by(|one, other| one.end == other.end).filter(|jobs| jobs[0].end < self.size.width).count()
+            + usize::from(self.now.free > 0)
     }
 
     fn is_exhaustive(&self) -> bool {
         true
-    }
-
-    fn node_cost(&self) -> u64 {
-        self.stock.node_cost(self.size)
-    }
-
-    fn item_count(&self) -> u64 {
-        self.stock.item_count()
     }
 }

@@ -13,11 +13,11 @@
 use peakpack_model::{Goal, Size, Spot};
 
 use super::failed::push_number;
-use super::stock::{Axis, Choice, Slices, Stock};
+use super::room::{Axis, Slices};
+use super::stock::{Choice, Stock};
 use super::tree::Space;
 use crate::exact::frame::Frame;
 use crate::exact::rules::{Rule, Rules};
-use crate::search::Random;
 use crate::sums::normal_positions;
 
 /// With more normal positions than this, items keep to the left rim and the search refutes nothing.
@@ -49,8 +49,11 @@ pub(super) struct Skyline {
     /// Where each of them begins.
     beginnings: Vec<usize>,
     positions: Option<Vec<u64>>,
+    /// Without spare room, no item leaves a gap to its left, so positions are not needed.
+    is_perfect: bool,
     /// This item has no twin and keeps to the lower left quarter. Otherwise a mirror image does.
     anchor: Option<usize>,
+    fitting: Vec<usize>,
     room: Vec<Slices>,
     open_rows: Vec<Segment>,
 }
@@ -62,12 +65,14 @@ impl Skyline {
         let items = frame.as_task(Goal::Height).items;
         Self {
             size: frame.size,
+            is_perfect: stock.area == frame.size.area(),
             anchor: lone.filter(|_| rules.has(Rule::Mirror)),
             stock,
             rules,
             segments: vec![Segment { start: 0, end: frame.size.width, level: 0 }],
             beginnings: vec![0],
             positions: normal_positions(&[0], items.iter(), |shape| shape.width, frame.size.width, MOST_POSITIONS),
+            fitting: Vec::new(),
             room: Vec::new(),
             open_rows: Vec::new(),
         }
@@ -161,16 +166,13 @@ impl Space for Skyline {
         }
         let Some(index) = self.narrowest_valley() else { return };
         let (valley, (left_rim, right_rim)) = (self.skyline()[index], self.rims(index));
-        let above = |segment: &Segment| Size::new(segment.end - segment.start, self.size.height - segment.level).area();
-        let slack = self.skyline().iter().map(above).sum::<u128>() - self.stock.area;
+        let slack = self.spare();
         let (base, width, depth) = (moves.len(), valley.end - valley.start, left_rim.min(right_rim) - valley.level);
         let positions = self.positions.as_deref().filter(|_| valley.start > 0).unwrap_or_default();
         let beyond_rim = &positions[positions.partition_point(|&x| x <= valley.start)..];
         let (shifts_left, mut fill_wastes_a_fit) = (self.rules.has(Rule::LeftShift), false);
-        for (number, &choice) in self.stock.choices.iter().enumerate().rev() {
-            if self.stock.left[choice.kind] == 0 || choice.size.width > width {
-                continue;
-            }
+        self.stock.select(&mut self.fitting, |size| size.width <= width);
+        for (number, choice) in self.fitting.iter().rev().map(|&number| (number, self.stock.choices[number])) {
             let is_free = self.stock.kinds[choice.kind].shapes.len() == 1 && self.anchor != Some(choice.kind);
             fill_wastes_a_fit |= is_free && choice.size.height <= depth;
             let ((last_x, last_y), top) = (self.farthest(choice), valley.level + choice.size.height);
@@ -237,19 +239,20 @@ impl Space for Skyline {
         Some(self.size.height - floor)
     }
 
-    fn reorder(&mut self, random: &mut Random) {
-        self.stock.reorder(random);
+    fn stock(&mut self) -> &mut Stock {
+        &mut self.stock
+    }
+
+    fn spare(&self) -> u128 {
+        let above = |segment: &Segment| Size::new(segment.end - segment.start, self.size.height - segment.level).area();
+        self.skyline().iter().map(above).sum::<u128>().saturating_sub(self.stock.area)
+    }
+
+    fn edges(&self) -> usize {
+        self.skyline().iter().filter(|segment| segment.level < self.size.height).count()
     }
 
     fn is_exhaustive(&self) -> bool {
-        self.positions.is_some()
-    }
-
-    fn node_cost(&self) -> u64 {
-        self.stock.node_cost(self.size)
-    }
-
-    fn item_count(&self) -> u64 {
-        self.stock.item_count()
+        self.positions.is_some() || self.is_perfect
     }
 }

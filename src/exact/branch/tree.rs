@@ -3,11 +3,16 @@
 use peakpack_model::Spot;
 
 use super::failed::FailedStates;
+use super::stock::Stock;
 use crate::exact::rules::{Rule, Rules};
+use crate::exact::{Search, Verdict, luby};
 use crate::search::Random;
 
 /// Nodes in the shortest run between two restarts, besides one for each item.
 const RESTART_NODES: u64 = 400;
+
+/// After this many nodes, a search gets the tests that take long to set up. In tests, all do.
+const PLAIN_NODES: u64 = if cfg!(test) { 1 } else { 3000 };
 
 /// The states of a search and the moves between them.
 pub(super) trait Space {
@@ -27,50 +32,28 @@ pub(super) trait Space {
     /// remembering. Of two states with one description, the one with less room must be the harder.
     fn describe(&self, key: &mut Vec<u8>) -> Option<u64>;
 
-    /// Changes the order of moves. Called at the root only.
-    fn reorder(&mut self, random: &mut Random);
-
+    fn stock(&mut self) -> &mut Stock;
+    /// The free room less the area of the items left.
+    fn spare(&self) -> u128;
+    /// How many steps the edge of the placed items has.
+    fn edges(&self) -> usize;
     /// Whether a search without a solution refutes the frame.
     fn is_exhaustive(&self) -> bool;
-
-    /// About how many nanoseconds a node takes.
-    fn node_cost(&self) -> u64;
-
-    fn item_count(&self) -> u64;
-}
-
-pub(super) enum Verdict {
-    Open,
-    Found(Vec<(usize, Spot)>),
-    Exhausted,
-    GaveUp,
-}
-
-pub(super) trait Search {
-    /// Goes on for about `effort` microseconds.
-    fn run(&mut self, effort: u64) -> Verdict;
 }
 
 pub(super) struct Tree<S: Space> {
     space: S,
     /// The untried moves of all states on the path.
     untried: Vec<S::Move>,
-    /// For each move made, where the untried moves of the state it left begin.
-    path: Vec<(S::Move, usize)>,
+    /// For each move made, where the untried moves of the state it left begin, and how many it had.
+    path: Vec<(S::Move, usize, usize)>,
     failed: Option<FailedStates>,
     key: Vec<u8>,
     most_untried: usize,
     restarts: Option<Random>,
     runs: u64,
     nodes_in_run: u64,
-}
-
-/// 1, 1, 2, 1, 1, 2, 4, ...: the restart lengths of Luby, Sinclair and Zuckerman. `index` counts from 1.
-fn luby(mut index: u64) -> u64 {
-    while !(index + 1).is_power_of_two() {
-        index -= (1 << index.ilog2()) - 1;
-    }
-    index.div_ceil(2)
+    nodes: u64,
 }
 
 impl<S: Space> Tree<S> {
@@ -85,6 +68,7 @@ impl<S: Space> Tree<S> {
             restarts,
             runs: 1,
             nodes_in_run: 0,
+            nodes: 0,
         }
     }
 
@@ -98,22 +82,35 @@ impl<S: Space> Tree<S> {
     fn restart_if_due(&mut self) {
         let Some(random) = &mut self.restarts else { return };
         self.nodes_in_run += 1;
-        if self.nodes_in_run > (RESTART_NODES + 2 * self.space.item_count()) * luby(self.runs) {
-            while let Some((step, _)) = self.path.pop() {
+        if self.nodes_in_run > (RESTART_NODES + 2 * self.space.stock().item_count()) * luby(self.runs) {
+            while let Some((step, ..)) = self.path.pop() {
                 self.space.undo(step);
             }
             self.untried.clear();
-            self.space.reorder(random);
+            self.space.stock().reorder(random);
             (self.runs, self.nodes_in_run) = (self.runs + 1, 0);
         }
     }
 }
 
 impl<S: Space> Search for Tree<S> {
+    /// Takes the subtrees of a state to be equally large, as Knuth's estimate does.
+    fn progress(&self) -> Option<f64> {
+        let ends = self.path.iter().skip(1).map(|entry| entry.1).chain([self.untried.len()]);
+        let (done, _) = self.path.iter().zip(ends).fold((0.0, 1.0), |(done, part), (&(_, base, count), end)| {
+            (done + part * (count - 1 - (end - base)) as f64 / count as f64, part / count as f64)
+        });
+        self.restarts.is_none().then_some(done)
+    }
+
     fn run(&mut self, effort: u64) -> Verdict {
-        for _ in 0..=effort * 1000 / self.space.node_cost() {
+        for _ in 0..=effort * 1000 / self.space.stock().node_cost() {
             if let Some(solution) = self.space.solution() {
                 return Verdict::Found(solution);
+            }
+            self.nodes += 1;
+            if self.nodes == PLAIN_NODES {
+                self.space.stock().strengthen();
             }
             self.restart_if_due();
             let mut base = self.untried.len();
@@ -123,12 +120,13 @@ impl<S: Space> Search for Tree<S> {
             if self.untried.len() > self.most_untried {
                 return Verdict::GaveUp;
             }
+            let mut count = self.untried.len() - base;
             while self.untried.len() == base {
-                let Some((step, earlier_base)) = self.path.pop() else {
+                let Some((step, earlier_base, earlier_count)) = self.path.pop() else {
                     return if self.space.is_exhaustive() { Verdict::Exhausted } else { Verdict::GaveUp };
                 };
                 self.space.undo(step);
-                base = earlier_base;
+                (base, count) = (earlier_base, earlier_count);
                 if self.untried.len() == base
                     && let Some((failed, key, room)) = self.describe()
                 {
@@ -137,7 +135,7 @@ impl<S: Space> Search for Tree<S> {
             }
             let step = self.untried.pop().expect("the state has an untried move");
             self.space.apply(step);
-            self.path.push((step, base));
+            self.path.push((step, base, count));
         }
         Verdict::Open
     }

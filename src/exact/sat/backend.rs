@@ -42,7 +42,7 @@ impl Terminator for Stop {
 }
 
 impl Cadical {
-    fn new(seed: u64, stop: &Stop) -> Self {
+    pub(crate) fn new(seed: u64, stop: &Stop) -> Self {
         let mut solver = CaDiCal::new();
         solver.set("seed", (seed % 2_000_000_000) as i32);
         // Factoring adds variables, which a RUP checker cannot follow.

@@ -12,7 +12,7 @@ use peakpack_model::{Goal, Task};
 use self::backend::Backend;
 use self::encoding::Encoding;
 use self::formula::{Formula, Lit, TooLarge};
-pub(crate) use self::sum::SumEncoding;
+pub use self::sum::SumEncoding;
 use crate::control::{Control, Stop, in_words};
 use crate::error::{Error, Result};
 use crate::options::SatSolver;
@@ -63,7 +63,13 @@ pub(crate) struct Plan {
 impl Plan {
     pub(crate) fn alone(control: &Control) -> Self {
         let options = control.options;
-        Self { solver: options.sat_solver, sums: None, seed: options.seed, memory: control.memory(), in_team: false }
+        Self {
+            solver: options.sat_solver,
+            sums: options.sum_encoding,
+            seed: options.seed,
+            memory: control.memory(),
+            in_team: false,
+        }
     }
 
     pub(crate) fn seat(self, share: u32) -> Seat {

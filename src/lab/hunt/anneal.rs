@@ -130,10 +130,11 @@ impl<'a> Hunter<'a> {
         for step in 0..steps {
             let mut next =
                 if ratio == 0.0 && start.is_none() { Sketch::random(&self.shape, random) } else { current.clone() };
-            while ratio > 0.0 && {
+            let mut changes = ratio > 0.0;
+            while changes {
                 next.mutate(&self.shape, random);
-                random.random_bool(0.3)
-            } {}
+                changes = random.random_bool(0.3);
+            }
             let found = match self.ratio(&next, control) {
                 _ if step % 16 == 0 && control.stop.is_due() => break,
                 Err(_) if control.stop.is_due() => break,

@@ -3,33 +3,40 @@
 //! Idea: draw a schedule without any idle room, whose optimum is then known by its area. One
 //! decision by the skyline search says whether the rectangles beat the record.
 
+use std::hash::BuildHasher;
+
 use peakpack_model::{Goal, Instance, Problem, Size, Task, Value};
 use rand::RngExt;
+use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::{Find, Hunt, Record};
 use crate::control::{Control, Stop};
 use crate::error::{Error, Result};
-use crate::exact::branch::{Answer, Plan, Style, View};
+use crate::exact::probe::{Answer, Plan, Style, View};
 use crate::search::Random;
 use crate::solution::Status;
 use crate::solve::solve;
 
 const BATCH: usize = 2000;
+const MOST_SEEN: usize = 1 << 22;
 /// The microseconds after which a sample is given up.
 const EFFORT: u64 = 20_000;
 
 /// Jobs that fill `capacity` over all of `time`, or `None` if that took more than `most`.
 fn flat_schedule(Size { width: time, height: capacity }: Size, most: usize, random: &mut Random) -> Option<Vec<Size>> {
-    let (mut jobs, mut running, mut now) = (Vec::new(), Vec::<(u64, u64)>::new(), 0);
+    let (mut jobs, mut running, mut now) =
+        (Vec::<Size>::with_capacity(most + 1), Vec::<(u64, u64)>::with_capacity(most + 1), 0);
+    // A job that spans the box could be set aside, and leaves a smaller case of the same question.
+    let (longest, heaviest) = (random.random_range(time.div_ceil(2)..time.max(2)), (capacity - 1).max(1));
     while now < time {
         running.retain(|job| job.0 > now);
         let mut free = capacity - running.iter().map(|job| job.1).sum::<u64>();
         while free > 0 {
-            // A job that spans the box could be set aside, and leaves a smaller case of the same question.
-            let job = Size::new(
-                random.random_range(1..=(time - now).min(time - 1).max(1)),
-                random.random_range(1..=free.min(capacity - 1).max(1)),
-            );
+            let earlier = jobs.get(random.random_range(0..2 * jobs.len() + 1)).copied();
+            let twin = earlier.filter(|job| job.height <= free && now + job.width <= time);
+            let job = twin.unwrap_or_else(|| {
+                Size::new(random.random_range(1..=longest.min(time - now)), random.random_range(1..=heaviest.min(free)))
+            });
             running.push((now + job.width, job.height));
             free -= job.height;
             jobs.push(job);
@@ -39,6 +46,7 @@ fn flat_schedule(Size { width: time, height: capacity }: Size, most: usize, rand
         }
         now = running.iter().map(|job| job.0).min()?;
     }
+    jobs.sort_unstable();
     Some(jobs)
 }
 
@@ -82,23 +90,30 @@ pub(super) fn search(hunt: &Hunt, relaxation: Problem, mut random: Random, recor
     }
     let plan = Plan { memory: 1 << 20, ..Plan::new(View::Rectangles, Style::Prove, &Control::new(&hunt.options), 1) };
     let orient = |size: Size| if relaxation == Problem::Demand { size } else { size.turned() };
+    let mut seen = FxHashSet::default();
     let whole = |value: Value| value.to_f64() as u64;
     proven(hunt, relaxation, 1, &[Size::new(1, 1)])?.into_iter().for_each(|trivial| record.offer(trivial));
     for _ in (0..hunt.options.iteration_limit.unwrap_or(u64::MAX)).take_while(|_| !stop.is_due()) {
-        // The smaller of two draws, since one unit counts for more in a small box.
-        let [width, height] = hunt.limits().map(|limit| {
-            [(); 2].map(|()| random.random_range(limit.min(3)..=limit)).into_iter().min().unwrap_or(limit)
-        });
-        for _ in (0..BATCH).take_while(|_| !stop.is_due()) {
-            let Some(jobs) = flat_schedule(orient(Size::new(width, height)), hunt.items, &mut random) else { continue };
+        let [width, height] = hunt.limits().map(|limit| random.random_range(limit.min(3)..=limit));
+        let to_beat = record.read(|find| height * whole(find.value) / whole(find.reference)).unwrap_or(height);
+        // A gap of one unit is far likelier than one of two.
+        let samples = if to_beat == height { BATCH } else { BATCH / 100 };
+        if seen.len() > MOST_SEEN {
+            seen.clear();
+        }
+        for _ in (0..samples).take_while(|_| !stop.is_due()) {
+            let schedule = flat_schedule(orient(Size::new(width, height)), hunt.items, &mut random);
+            let Some(jobs) = schedule.filter(|jobs| seen.insert(FxBuildHasher.hash_one((jobs, width)))) else {
+                continue;
+            };
             let task = Task::of_sizes(Goal::Height, width, jobs.into_iter().map(orient));
-            let to_beat = record.read(|find| height * whole(find.value) / whole(find.reference)).unwrap_or(height);
             if matches!(
-                plan.probe(&task, to_beat).map(|mut probe| probe.run(&task, EFFORT)),
+                plan.probe(&task, to_beat, &[]).map(|mut probe| probe.run(&task, EFFORT)),
                 None | Some(Answer::Refuted)
             ) && let Some(find) = proven(hunt, relaxation, width, &task.sizes())?
             {
                 record.offer(shrink(hunt, relaxation, find, stop)?);
+                break;
             }
         }
     }

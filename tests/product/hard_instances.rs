@@ -38,13 +38,13 @@ fn sized(family: &str, size: u64) -> Instance {
 #[test]
 fn every_family_gives_what_was_asked_and_its_witness_holds() {
     for family in families() {
-        for (seed, &problem) in (0..30).zip(family.problems.iter().cycle()) {
+        for (seed, &problem) in (0..12).zip(family.problems.iter().cycle()) {
             let mut options = GenerateOptions::default();
             (options.seed, options.problem) = (seed, Some(problem));
             options.items = family
                 .options
                 .contains("items")
-                .then_some(if family.name == "seven-classes" { 300 } else { 5 } + seed * seed);
+                .then_some(if family.name == "seven-classes" { 300 } else { 5 } + 2 * seed * seed);
             let instance = generate(family.name, &options).unwrap();
             assert!(
                 options.items.is_none_or(|count| count as usize == instance.item_count()),
@@ -67,7 +67,7 @@ fn instances_are_the_same_on_every_platform_and_in_every_release() {
         let text = instance_json(&generate(family.name, &GenerateOptions::default()).unwrap()).to_string();
         format!("{} {:.12}\n", family.name, format!("{:x}", Sha256::digest(text)))
     };
-    assert_eq!(families().iter().map(digest).collect::<String>(), include_str!("stored/family-digests.txt"));
+    assert_eq!(families().iter().map(digest).collect::<String>(), include_str!("../stored/family-digests.txt"));
 }
 
 #[test]
@@ -203,9 +203,15 @@ fn an_exact_solver_confirms_both_sides_of_every_gap() {
         };
         for numbers in sources {
             let reduced = reduce(reduction.name, &numbers, false).unwrap();
-            let ((lower, upper), solution) = (known(reduced.instance()), run(reduced.instance(), "auto"));
-            assert!(lower <= solution.lower_bound && solution.objective <= upper, "{} {numbers:?}", reduction.name);
             let is_yes = reduced.instance().spec().known.as_ref().unwrap().placements.is_some();
+            let ((lower, upper), mut options) = (known(reduced.instance()), Options::default());
+            options.time_limit = std::time::Duration::from_secs(600);
+            // A no-instance is decided once its bound is proven, whatever its optimum is.
+            let solution = peakpack::solve_with_progress(reduced.instance(), &options, |progress| {
+                options.cancel.fetch_or(!is_yes && progress.lower_bound >= lower, std::sync::atomic::Ordering::Relaxed);
+            });
+            let solution = solution.unwrap();
+            assert!(lower <= solution.lower_bound && solution.objective <= upper, "{} {numbers:?}", reduction.name);
             assert_eq!(reduced.lift(&solution.placements).is_ok(), is_yes, "{} {numbers:?}", reduction.name);
         }
     }

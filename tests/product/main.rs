@@ -1,0 +1,10 @@
+//! peakpack as its users meet it: through the command and the public library.
+
+mod command;
+mod hard_instances;
+mod lab;
+mod outside;
+mod pitfalls;
+mod proofs;
+mod stored;
+mod workspace;

@@ -1,0 +1,64 @@
+//! Files that an earlier release wrote, and the results that the project publishes. Never rewrite `tests/stored/v1`.
+
+use peakpack::{Options, ReadOptions, Value};
+
+use crate::workspace::{Workspace, project};
+
+#[test]
+fn proofs_of_format_1_still_hold() {
+    let space = Workspace::new();
+    space.copy(&project("tests/stored/v1"), "v1");
+    let folders = Vec::from_iter(space.path("v1/proofs").read_dir().unwrap().flatten().map(|entry| entry.path()));
+    assert!(folders.len() >= 6);
+    for folder in folders.iter().map(|folder| folder.display()) {
+        assert!(
+            space
+                .ok(&format!("check '{folder}/instance.json' '{folder}/solution.json' --proof '{folder}'"))
+                .contains("proven optimal")
+        );
+    }
+}
+
+#[test]
+fn instances_and_studies_of_format_1_open_whole() {
+    let space = Workspace::new();
+    space.copy(&project("tests/stored/v1"), "v1");
+    assert_eq!(space.ok("convert v1/instance.csv"), space.read("v1/instance.json"));
+    assert_eq!(space.ok("convert v1/instance.json"), space.read("v1/instance.json"));
+    space.ok("ratios --merge v1/shard --out merged");
+    assert_eq!(space.read("merged/ratios.csv"), space.read("v1/shard/ratios.csv"));
+    assert_eq!(space.read("merged/runs.jsonl"), space.read("v1/shard/runs.jsonl"));
+    assert!(space.ok("ratios v1/experiment.toml").contains("gap-5-4"));
+}
+
+/// The reason in each file states both values.
+#[test]
+fn the_published_worst_instances_have_their_ratios() {
+    let files = Vec::from_iter(project("results/worst").read_dir().unwrap().flatten().map(|entry| entry.path()));
+    let mut hunted = Vec::new();
+    for path in files {
+        let instance = peakpack::read(&path, &ReadOptions::default()).unwrap().instance;
+        let known = instance.spec().known.clone().unwrap();
+        let witnessed = peakpack::check(&instance, &known.placements.unwrap()).unwrap();
+        assert_eq!(witnessed, Value::Exact(known.upper.unwrap()));
+        let (name, mut options) = (instance.spec().name.clone().unwrap(), Options::default());
+        let values = if let Some(relaxation) = name.strip_prefix("gap-") {
+            let mut relaxed = instance.spec().clone();
+            (relaxed.problem, relaxed.known) = (relaxation.parse().unwrap(), None);
+            [instance, peakpack::Instance::new(relaxed).unwrap()]
+                .map(|instance| peakpack::solve(&instance, &options).unwrap().lower_bound)
+        } else {
+            options.algorithm = name.strip_prefix("worst-").unwrap().into();
+            hunted.push(options.algorithm.clone());
+            [peakpack::solve(&instance, &options).unwrap().objective, witnessed]
+        };
+        assert!(known.reason.unwrap().contains(&format!(": {} against {},", values[0], values[1])), "{path:?}");
+    }
+    let is_due = |kind| matches!(kind, peakpack::AlgorithmKind::Fast | peakpack::AlgorithmKind::Online);
+    assert!(
+        peakpack::algorithms()
+            .iter()
+            .filter(|algorithm| is_due(algorithm.kind))
+            .all(|algorithm| hunted.iter().any(|name| name == algorithm.name))
+    );
+}
