@@ -1,6 +1,6 @@
 """A strip packing heuristic for `--external`: shelves, filled in input order.
 
-    peakpack ratios examples/instances --external 'mine=python3 examples/my_algorithm.py {}'
+peakpack ratios examples/instances --external 'mine=python3 examples/my_algorithm.py {}'
 """
 
 import json

@@ -248,7 +248,9 @@ fn a_sheet_reads_as_its_table_and_an_oversized_one_is_refused() {
         }
     });
     assert_eq!(outline(&bytes, &with(|options| options.slot = Some("30m".into()))), "12 3×0.3@0..12 3×1.234@0..12");
-    let far = workbook(|sheet| drop(sheet.write(1_048_575, 16_383, 1).unwrap()));
+    let far = workbook(|sheet| {
+        sheet.write(1_048_575, 16_383, 1).unwrap();
+    });
     assert_refused(far, &ReadOptions::default(), &["column 16384", "past the limit"]);
 }
 
@@ -298,7 +300,7 @@ fn mutated_files_never_panic() {
             .map(|text| text.as_bytes().to_vec()),
     );
     samples.push(workbook(|sheet| {
-        drop(sheet.write_row(0, 0, ["width", "height"]).unwrap().write_row(1, 0, [1, 2]).unwrap())
+        sheet.write_row(0, 0, ["width", "height"]).unwrap().write_row(1, 0, [1, 2]).unwrap();
     }));
     let pieces = [
         "\n",

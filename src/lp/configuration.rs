@@ -45,7 +45,7 @@ pub(crate) struct Configured {
 /// unserved. Ends early, with the best so far, after `work` steps or at `stop`.
 pub(crate) fn solve(pieces: &[Piece], bins: &[Size], mut work: u64, stop: &Stop) -> Configured {
     let demands = pieces.iter().map(|piece| piece.demand + 1).max().unwrap_or(0);
-    let widest = bins.iter().map(|bin| bin.width).max().unwrap_or(1) as f64;
+    let widest = bins.iter().map(|bin| bin.width).fold(1, u64::max) as f64;
     // Each demand is measured by the height of its first piece, and all heights by the greatest of those.
     let mut measures = vec![0.0; demands];
     pieces.iter().rev().for_each(|piece| measures[piece.demand] = piece.height);
@@ -57,7 +57,7 @@ pub(crate) fn solve(pieces: &[Piece], bins: &[Size], mut work: u64, stop: &Stop)
     let (mut columns, rows) = (0, (demands + bins.len()) as u64);
     let prices = |duals: &[f64]| Vec::from_iter(pieces.iter().map(|piece| duals[piece.demand].max(0.0) * rate(piece)));
     while work > 0 && !stop.is_due() {
-        work = work.saturating_sub(rows * rows / 8 + 8 * pieces.len() as u64);
+        work = work.saturating_sub(1 + rows * rows / 8 + 8 * pieces.len() as u64);
         let duals = simplex.duals();
         // Serving too much, serving too little, or leaving a bin unused may be the best step.
         let slack = (0..duals.len()).find_map(|row| match duals[row] {

@@ -42,7 +42,7 @@ impl<T> Simplex<T> {
     /// Brings a column, given by its nonzero rows, into the basis. False if it would not lower the objective.
     pub(crate) fn enter(&mut self, column: &[(usize, f64)], cost: f64, tag: T) -> bool {
         let reduced = cost - column.iter().map(|&(row, entry)| self.duals[row] * entry).sum::<f64>();
-        if reduced > -TOLERANCE {
+        if reduced > -TOLERANCE || reduced.is_nan() {
             return false;
         }
         let direction: Vec<f64> = self

@@ -82,3 +82,12 @@ fn zero_sizes_and_common_divisors_change_nothing() {
         algorithms().iter().for_each(|algorithm| assert_sound(&case, algorithm, &options(algorithm.name)));
     }
 }
+
+/// Presolve sets all five items aside, which leaves every search an empty frame of width 0.
+#[test]
+fn a_frame_that_presolve_empties_is_solved() {
+    let items = [(14, 12), (1, 3), (34, 23), (6, 12), (2, 30)].map(|(width, height)| ItemSpec::new(width, height));
+    let instance = Instance::new(peakpack_model::InstanceSpec::new(peakpack_model::Problem::Strip, 40, items)).unwrap();
+    let solution = solve(&instance, &Options::default()).unwrap();
+    assert_eq!((solution.status, solution.objective), (Status::Optimal, 35.into()));
+}

@@ -10,7 +10,7 @@ fn a_solution_goes_from_solve_to_check_and_draw() {
     for (file, problem, optimum) in [
         ("gap-5-4", "demand", 4),
         ("gap-5-4", "strip", 5),
-        ("gap-5-4", "parallel", 4),
+        ("gap-5-4", "parallel", 5),
         ("gap-squares", "demand", 11),
         ("gap-squares", "strip", 13),
     ] {

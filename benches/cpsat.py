@@ -1,0 +1,115 @@
+"""The three problems for OR-Tools CP-SAT, with every redundant constraint that is known to help.
+
+A strip gets no-overlap and both cumulative relaxations. All get the area, tallest-item and wide-item
+bounds, a shelf packing as the upper bound, and twins in order. A cost is indexed by time.
+"""
+
+import math
+from collections import defaultdict
+from dataclasses import dataclass
+from itertools import pairwise
+
+from harness import Json
+from ortools.sat.python import cp_model
+
+
+@dataclass(frozen=True)
+class Item:
+    width: int
+    height: int
+    release: int
+    deadline: int
+
+
+def items_of(instance: Json) -> list[Item]:
+    """Rigid items of whole sizes, copies expanded."""
+    stated = [entry for entry in instance["items"] for _ in range(entry.get("count", 1))]
+    if instance.get("rotation") or any("modes" in entry or entry.get("rotation") for entry in stated):
+        raise SystemExit("the CP-SAT model takes rigid items only")
+    return [Item(e["width"], e["height"], e.get("release", 0), e.get("deadline", instance["width"])) for e in stated]
+
+
+def first_fit_height(items: list[Item], width: int) -> int:
+    shelves: list[list[Item]] = []
+    for item in sorted(items, key=lambda item: item.height, reverse=True):
+        roomy = [shelf for shelf in shelves if sum(other.width for other in shelf) + item.width <= width]
+        if roomy:
+            roomy[0].append(item)
+        else:
+            shelves.append([item])
+    return sum(shelf[0].height for shelf in shelves)
+
+
+def top_model(model: cp_model.CpModel, instance: Json, items: list[Item]) -> dict[str, list[cp_model.LinearExprT]]:
+    width, problem = instance["width"], instance["problem"]
+    has_windows = any(item.deadline - item.release < width for item in items)
+    lowest = max(
+        math.ceil(sum(item.width * item.height for item in items) / width),
+        sum(item.height for item in items if 2 * item.width > width),
+        *(item.height for item in items),
+    )
+    highest = sum(item.height for item in items) if has_windows else first_fit_height(items, width)
+    top = model.new_int_var(lowest, highest, "top")
+    starts: dict[str, list[cp_model.LinearExprT]] = {}
+    intervals = []
+    if problem != "parallel" or instance.get("contiguous"):
+        starts["x"] = [model.new_int_var(item.release, item.deadline - item.width, "") for item in items]
+        intervals.append([model.new_fixed_size_interval_var(x, i.width, "") for x, i in zip(starts["x"], items)])
+        model.add_cumulative(intervals[-1], [item.height for item in items], top)
+    if problem != "demand":
+        starts["y"] = [model.new_int_var(0, highest - item.height, "") for item in items]
+        intervals.append([model.new_fixed_size_interval_var(y, i.height, "") for y, i in zip(starts["y"], items)])
+        model.add_cumulative(intervals[-1], [item.width for item in items], width)
+        for y, item in zip(starts["y"], items):
+            model.add(top >= y + item.height)
+    if len(intervals) == 2:
+        model.add_no_overlap_2d(*intervals)
+    twins = defaultdict(list)
+    for item, start in zip(items, next(iter(starts.values()))):
+        twins[item].append(start)
+    for earlier, later in (pair for group in twins.values() for pair in pairwise(group)):
+        model.add(earlier <= later)
+    model.minimize(top)
+    return starts
+
+
+def cost_model(model: cp_model.CpModel, instance: Json, items: list[Item]) -> dict[str, list[cp_model.LinearExprT]]:
+    alpha = instance.get("alpha", 2)
+    covering: dict[int, list[cp_model.LinearExprT]] = defaultdict(list)
+    most: dict[int, int] = defaultdict(int)
+    starts: list[cp_model.LinearExprT] = []
+    for item in items:
+        choices = [(start, model.new_bool_var("")) for start in range(item.release, item.deadline - item.width + 1)]
+        model.add_exactly_one(chosen for _, chosen in choices)
+        starts.append(sum(start * chosen for start, chosen in choices))
+        for slot in range(item.release, item.deadline):
+            most[slot] += item.height
+            covering[slot] += [item.height * chosen for start, chosen in choices if start <= slot < start + item.width]
+    costs = [model.new_int_var(0, most[slot] ** alpha, "") for slot in covering]
+    for (slot, terms), cost in zip(covering.items(), costs):
+        load = model.new_int_var(0, most[slot], "")
+        model.add(load == sum(terms))
+        # The chords between neighbouring integers are exact at integer loads.
+        for low, high in pairwise(range(most[slot] + 1)):
+            model.add(cost >= high**alpha * (load - low) + low**alpha * (high - load))
+    model.minimize(sum(costs))
+    return {"x": starts}
+
+
+def solve(instance: Json, seconds: float, workers: int) -> Json:
+    """A solution in peakpack's form. Its `seconds` count the solver alone."""
+    model, items = cp_model.CpModel(), items_of(instance)
+    starts = (cost_model if instance.get("objective") == "cost" else top_model)(model, instance, items)
+    solver = cp_model.CpSolver()
+    solver.parameters.max_time_in_seconds, solver.parameters.num_workers = seconds, workers
+    if solver.solve(model) not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
+        return {"seconds": solver.wall_time, "lower_bound": 0, "objective": None}
+    placements = [
+        {"width": item.width, "height": item.height} | {axis: solver.value(at[index]) for axis, at in starts.items()}
+        for index, item in enumerate(items)
+    ]
+    return {
+        "seconds": solver.wall_time,
+        "lower_bound": math.ceil(solver.best_objective_bound - 1e-6),
+        "placements": placements,
+    }

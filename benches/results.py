@@ -1,0 +1,39 @@
+"""Makes results/NAME.md again from results/experiments/NAME.toml: results.py NAME..."""
+
+import json
+import sys
+import tomllib
+from collections.abc import Iterator
+from contextlib import redirect_stdout
+
+from harness import ROOT, peakpack, table
+
+RESULTS = ROOT / "results"
+
+
+def hunt_rows(hunts: dict[str, str]) -> Iterator[list[object]]:
+    guarantees = {entry["name"]: entry["guarantee"] for entry in json.loads(peakpack("algorithms", "--json"))}
+    for name, arguments in hunts.items():
+        path = RESULTS / "worst" / f"{name}.json"
+        peakpack("hunt", *arguments.split(), "-o", path)
+        instance = json.loads(path.read_text(encoding="utf-8"))
+        problem = " ".join(instance[field] for field in ("problem", "objective") if field in instance)
+        found = instance["known"]["reason"].partition(": ")[2]
+        yield [f"[{name}](worst/{name}.json)", problem, len(instance["items"]), found, guarantees.get(name, "")]
+
+
+def regenerate(name: str) -> None:
+    experiment = RESULTS / "experiments" / f"{name}.toml"
+    with (RESULTS / f"{name}.md").open("w", encoding="utf-8") as out, redirect_stdout(out):
+        if name == "hunts":
+            rows = hunt_rows(tomllib.loads(experiment.read_text(encoding="utf-8")))
+            table("The worst instances that `hunt` found", ["instance", "problem", "items", "found", "guarantee"], rows)
+        else:
+            print(f"`peakpack ratios results/experiments/{name}.toml`\n\n{peakpack('ratios', experiment)}", end="")
+
+
+if __name__ == "__main__":
+    if len(sys.argv) < 2:
+        sys.exit(__doc__)
+    for wanted in sys.argv[1:]:
+        regenerate(wanted)
