@@ -50,7 +50,7 @@ def method_rows() -> Iterator[list[object]]:
 
 
 def encoding_rows() -> Iterator[list[object]]:
-    for capacity in (5, 15, 40, 120, 400):
+    for capacity in (5, 15, 40, 120, 400, 4000):
         paths = [
             made(f"generate full-machines --items 13 --width {capacity} --height 30 --seed {seed}") for seed in range(3)
         ]

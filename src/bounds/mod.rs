@@ -100,9 +100,9 @@ const RULES: &[Rule] = &[
     Rule { name: "height-sums", applies: has_top, compute: basic::next_height_sum },
 ];
 
-fn fold(rules: &[Rule], task: &Task, stop: &Stop, enough: u128) -> Bound {
+fn fold<'a>(rules: impl IntoIterator<Item = &'a Rule>, task: &Task, stop: &Stop, enough: u128) -> Bound {
     let mut best: Option<Bound> = None;
-    for (index, rule) in rules.iter().enumerate().filter(|(_, rule)| (rule.applies)(task)) {
+    for (index, rule) in rules.into_iter().enumerate().filter(|(_, rule)| (rule.applies)(task)) {
         if best.is_some_and(|best| best.value >= enough || index >= LINEAR_RULES && stop.is_due()) {
             break;
         }
@@ -116,6 +116,11 @@ fn fold(rules: &[Rule], task: &Task, stop: &Stop, enough: u128) -> Bound {
 /// The best of the bounds that take linear time.
 pub(crate) fn simple(task: &Task) -> Bound {
     fold(&RULES[..LINEAR_RULES], task, &Stop::never(), u128::MAX)
+}
+
+/// The best of the bounds that solve no LP.
+pub(crate) fn quick(task: &Task, stop: &Stop) -> Bound {
+    fold(RULES.iter().filter(|rule| !rule.name.starts_with("lp")), task, stop, u128::MAX)
 }
 
 /// The best bound that is found before `stop`. The search ends early once it reaches `enough`.

@@ -92,6 +92,17 @@ pub(super) struct Moment {
     pub(super) offset: Option<Nanos>,
 }
 
+/// The moment that a spreadsheet shows as this number of days, if that falls in the years 1982 to 2091.
+pub(super) fn from_serial(days: Decimal) -> Option<Moment> {
+    const DAYS_BEFORE_1970: Nanos = 25_569;
+    let since_1900 = times(days, DAY).filter(|_| (30_000.into()..70_000.into()).contains(&days))?;
+    Some(Moment {
+        at: (since_1900 + SECOND / 2) / SECOND * SECOND - DAYS_BEFORE_1970 * DAY,
+        has_date: true,
+        offset: None,
+    })
+}
+
 /// Reads the moments of one file, whose dates all have one order.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Dates {

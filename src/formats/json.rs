@@ -242,7 +242,7 @@ pub(super) fn solution(text: &str) -> Result<super::SolutionFile> {
         parse(text, FORMAT)?
     };
     check_format(file.format, FORMAT)?;
-    let text_of = |number: Option<Box<RawValue>>| number.map(|number| number.get().to_owned());
+    let text_of = |number: Option<Box<RawValue>>| number.map(|number| number.get().trim_matches('"').to_owned());
     Ok(super::SolutionFile {
         problem: file.problem.map(|name| name.parse()).transpose().map_err(Error::input)?,
         placements: file.placements.0.into_iter().map(Placement::from).collect(),

@@ -186,7 +186,9 @@ impl<'a> Reading<'a> {
             (width <= limit || options.rotation && height <= limit) && copies.to_u64().is_some_and(|copies| copies > 0)
         };
         let ids_agree = match self.layout.row[0] {
-            "id" => self.counts_up(0, 1) || self.column(0).is_sorted() && self.has_distinct_ids(),
+            "id" => {
+                self.counts_up(0, 1) || self.column(0).is_sorted() && self.has_distinct_ids() && !self.ends_in_areas()
+            }
             _ => !self.is_plainly_numbered(),
         };
         self.sizes().all(is_item) && ids_agree && (self.layout.row.last() != Some(&"copies") || !self.ends_in_areas())

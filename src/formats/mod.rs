@@ -145,7 +145,9 @@ fn stated(bytes: &[u8], options: &ReadOptions) -> Result<Stated> {
     let mut notes = Vec::new();
     let text = text::decode(bytes, options.encoding.as_deref(), &mut notes)?;
     let first = text.lines().map(str::trim).find(|line| !line.is_empty()).ok_or(Error::input("the file is empty"))?;
-    let is_json = first.starts_with('{') || first.starts_with('[') && !table::has_header(&text, options);
+    let opens_late = text.lines().take(4).any(|line| line.starts_with('{'));
+    let is_json =
+        first.starts_with('{') || (first.starts_with('[') || opens_late) && !table::has_header(&text, options);
     let mut stated = match options.format {
         Some(Format::Json) => json::instance(&text),
         Some(Format::OrDatasets) => or_datasets::instance(&text),

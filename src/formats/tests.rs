@@ -104,6 +104,7 @@ fn ordinary_variations_of_a_table_read_alike() {
         clean.replace('\n', "\r"),
         clean.replace(',', "\t"),
         clean.replace(',', " "),
+        format!("{clean}Total,6.5,1253,3\n"),
         clean.replace(',', ";").replace('.', ","),
         "Cutting list, March\n\n Name ; WIDTH (mm) ; Height ; Qty\n;;;\nCafé; 2,5; 3; 2,0\n# spare\nb;4;1.250;\n"
             .into(),
@@ -121,6 +122,8 @@ fn ordinary_variations_of_a_table_read_alike() {
         assert_eq!(outline(&bytes, &options), "9 2.5×3*2 4×1250", "{}", String::from_utf8_lossy(&bytes));
         assert_eq!(parse(&bytes, &options).unwrap().instance.spec().items[0].id.as_deref(), Some("Café"));
     }
+    let stray = parse(b"id,width,height\n\xc3\xa4\xc3\xb6\xc3\xbc\xe9,2,3\n", &options).unwrap();
+    assert_eq!(stray.instance.spec().items[0].id.as_deref(), Some("äöüé"));
     assert_eq!(outline("id,width,height\n#1,2,3\n# no item\n", &options), "9 2×3");
     for text in [
         "Shelves\n9\n2 # count\n2.5 3\n\n4\t1",
@@ -179,6 +182,7 @@ fn spellings_of_one_moment_read_alike() {
         "Wed, Mar 25th, 2026 at 6:30pm",
         "25-Mar-26 18:30",
         "20260325T183000",
+        "46106,7708333333",
     ];
     for (spelling, duration) in spellings.into_iter().zip(["1.5h", "90 min", "1:30", "1h30m"].into_iter().cycle()) {
         assert_eq!(

@@ -48,6 +48,13 @@ pub(crate) fn decode<'a>(bytes: &'a [u8], declared: Option<&str>, notes: &mut Ve
         _ if zeros(1) > half => UTF_16LE,
         _ if zeros(0) > half => UTF_16BE,
         _ if std::str::from_utf8(bytes).is_ok() => UTF_8,
+        _ if is_mostly_utf8(bytes) => {
+            notes.push("the file is UTF-8 with some stray bytes, which were read as Windows-1252".into());
+            let mended =
+                |chunk: std::str::Utf8Chunk| chunk.valid().to_owned() + &WINDOWS_1252.decode(chunk.invalid()).0;
+            let text: String = bytes.utf8_chunks().map(mended).collect();
+            return Ok(decode(text.as_bytes(), None, notes)?.into_owned().into());
+        }
         _ => {
             notes.push(
                 "the file is not UTF-8 and was read as Windows-1252; if labels look wrong, give --encoding".into(),
@@ -65,4 +72,11 @@ pub(crate) fn decode<'a>(bytes: &'a [u8], declared: Option<&str>, notes: &mut Ve
     }
     // Old Macs end a line with a carriage return alone.
     Ok(if text.contains('\r') && !text.contains('\n') { text.replace('\r', "\n").into() } else { text })
+}
+
+fn is_mostly_utf8(bytes: &[u8]) -> bool {
+    let lead = |chunk: std::str::Utf8Chunk| {
+        chunk.valid().chars().filter(|letter| !letter.is_ascii()).count() as i64 - 2 * chunk.invalid().len() as i64
+    };
+    bytes.utf8_chunks().map(lead).sum::<i64>() > 0
 }

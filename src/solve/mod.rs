@@ -105,12 +105,12 @@ pub fn solve_with_progress(instance: &Instance, options: &Options, listener: imp
     Ok(solution)
 }
 
-/// The bound for an algorithm that brings none. Large instances get only the linear ones, so that
-/// a fast algorithm stays fast.
+/// The bound for an algorithm that brings none. It solves no LP, and large instances get only the
+/// linear bounds, so that a fast algorithm stays fast.
 fn best_bound(instance: &Instance, stop: &Stop) -> Bound {
     let coarse = Simplified::coarse(instance.task());
     let is_small = instance.item_count() <= 20_000;
-    let bound = if is_small { bounds::best(&coarse.task, stop, u128::MAX) } else { bounds::simple(&coarse.task) };
+    let bound = if is_small { bounds::quick(&coarse.task, stop) } else { bounds::simple(&coarse.task) };
     Bound { value: coarse.restore_value(bound.value), ..bound }
 }
 

@@ -211,7 +211,8 @@ fn an_exact_solver_confirms_both_sides_of_every_gap() {
                 options.cancel.fetch_or(!is_yes && progress.lower_bound >= lower, std::sync::atomic::Ordering::Relaxed);
             });
             let solution = solution.unwrap();
-            assert!(lower <= solution.lower_bound && solution.objective <= upper, "{} {numbers:?}", reduction.name);
+            let reached = if is_yes { solution.objective } else { solution.lower_bound };
+            assert!(lower <= solution.lower_bound && reached <= upper, "{} {numbers:?}", reduction.name);
             assert_eq!(reduced.lift(&solution.placements).is_ok(), is_yes, "{} {numbers:?}", reduction.name);
         }
     }

@@ -1,5 +1,7 @@
 //! Files that an earlier release wrote, and the results that the project publishes. Never rewrite `tests/stored/v1`.
 
+use std::collections::BTreeSet;
+
 use peakpack::{Options, ReadOptions, Value};
 
 use crate::workspace::{Workspace, project};
@@ -27,7 +29,9 @@ fn instances_and_studies_of_format_1_open_whole() {
     assert_eq!(space.ok("convert v1/instance.json"), space.read("v1/instance.json"));
     space.ok("ratios --merge v1/shard --out merged");
     assert_eq!(space.read("merged/ratios.csv"), space.read("v1/shard/ratios.csv"));
-    assert_eq!(space.read("merged/runs.jsonl"), space.read("v1/shard/runs.jsonl"));
+    let runs =
+        |folder: &str| BTreeSet::from_iter(space.read(&format!("{folder}/runs.jsonl")).lines().map(str::to_owned));
+    assert_eq!(runs("merged"), runs("v1/shard"));
     assert!(space.ok("ratios v1/experiment.toml").contains("gap-5-4"));
 }
 

@@ -25,7 +25,7 @@ impl Not for Lit {
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct TooLarge;
 
-/// What a solver needs for a literal in a clause, and for a variable, in bytes. Measured on CaDiCaL.
+/// What a solver needs for a literal in a clause, and for a variable, in bytes: an estimate.
 const LITERAL_BYTES: u64 = 24;
 const VARIABLE_BYTES: u64 = 240;
 

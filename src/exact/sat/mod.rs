@@ -18,13 +18,23 @@ use crate::error::{Error, Result};
 use crate::options::SatSolver;
 use crate::team::{Aim, Board, Engine, Flow, Seat, Side};
 
-/// Sums are encoded in unary up to this capacity. docs/performance.md has the measurement.
+/// Up to this capacity a sum is always a totalizer, whose size follows the capacity.
 const MOST_UNARY_CAPACITY: u64 = 40;
+/// Above it too, the totalizer was the fastest for as long as its formula is small: see results/methods.md.
+const SMALL_FORMULA: u64 = 48 << 20;
 
 /// The encoding of sums that suits `task` under `height`.
 pub(crate) fn suited_sums(task: &Task, height: u64) -> SumEncoding {
     let capacity = if task.goal == Goal::Makespan { task.width } else { height };
-    if capacity <= MOST_UNARY_CAPACITY { SumEncoding::Totalizer } else { SumEncoding::Adder }
+    let is_small = || {
+        Encoding::new(&mut Formula::counting(SMALL_FORMULA, &Stop::never()), task, height, SumEncoding::Totalizer)
+            .is_ok()
+    };
+    if capacity <= MOST_UNARY_CAPACITY || task.goal == Goal::Height || is_small() {
+        SumEncoding::Totalizer
+    } else {
+        SumEncoding::Adder
+    }
 }
 
 /// The formula for "`task` fits `height`". It is counted first, and built only if it fits `memory`.

@@ -9,10 +9,10 @@ mod slots;
 mod states;
 mod tables;
 mod trail;
+mod word;
 
 use peakpack_model::{Goal, Layout, Task};
 
-use self::slots::SlotDp;
 use crate::bounds::Bound;
 use crate::control::{Control, Stop, in_words};
 use crate::error::{Error, Result};
@@ -86,9 +86,9 @@ pub(crate) fn windows_plus(task: &Task, control: &Control) -> Result<Outcome> {
 }
 
 pub(crate) fn slot_dp(task: &Task, control: &Control) -> Result<Outcome> {
-    let solved = SlotDp::new(task, control.memory(), &control.stop).and_then(|mut program| {
+    let solved = slots::program(task, control.memory(), &control.stop).and_then(|mut program| {
         loop {
-            if let Some(solved) = program.advance(u64::MAX, &control.stop)? {
+            if let Some(solved) = program(u64::MAX, &control.stop)? {
                 break Ok(solved);
             }
         }
@@ -99,10 +99,10 @@ pub(crate) fn slot_dp(task: &Task, control: &Control) -> Result<Outcome> {
 /// `slot-dp` as one of a team. It retires if a table outgrows `memory`.
 pub(crate) fn slot_seat(share: u32, memory: u64) -> Seat {
     Seat::new(share, move || {
-        let mut program: Option<SlotDp> = None;
+        let mut program: Option<slots::Program> = None;
         move |board: &Board, effort, stop: &Stop| {
-            let started = program.take().map_or_else(|| SlotDp::new(board.task(), memory, stop), Ok);
-            match started.and_then(|started| program.insert(started).advance(effort, stop)) {
+            let started = program.take().map_or_else(|| slots::program(board.task(), memory, stop), Ok);
+            match started.and_then(|started| program.insert(started)(effort, stop)) {
                 Ok(None) => return Ok(Flow::Continue),
                 Ok(Some((layout, _))) => board.close(layout, "slot-dp"),
                 Err(_) => {}

@@ -7,11 +7,12 @@
 //! itself. A state therefore dominates one with more work left and no lower value. States that
 //! cannot beat the greedy schedule are dropped, and the horizon splits wherever no window spans it.
 
-use peakpack_model::{Goal, Item, Layout, Spot, Task};
+use peakpack_model::{Goal, Item, Layout, Power, Spot, Task};
 
 use super::states::{Reached, StateTable};
 use super::trail::{Layer, Origin, Trail};
-use super::{Halt, Solved, cliques, combine};
+use super::word::Word;
+use super::{Halt, Solved, cliques};
 use crate::bounds;
 use crate::control::Stop;
 use crate::fast::greedy;
@@ -20,40 +21,41 @@ use crate::fast::greedy;
 const STATE_BYTES: u64 = 320;
 
 /// The bits of a state that belong to one job, or to a group of twins of unit width.
-struct Lane {
+struct Lane<W> {
     job: Item,
     group: usize,
-    mask: u128,
+    mask: W,
     /// The lowest bit of the mask.
-    one: u128,
+    one: W,
     /// The lane's bits while none of its work is done.
-    untouched: u128,
+    untouched: W,
     /// What one of its jobs costs in one slot alone.
-    solo_cost: u128,
+    solo_cost: W,
     height: u64,
+    latest_start: u64,
     counts_twins: bool,
     /// Whether the lane before holds a twin.
     follows_twin: bool,
 }
 
 /// The jobs between two moments that no window spans.
-struct Component {
+struct Component<W> {
     groups: std::ops::Range<usize>,
     lane_bits: u32,
     /// What the greedy schedule reaches. Only better states are kept.
-    to_beat: u128,
+    to_beat: W,
 }
 
 /// One choice of the jobs that start in a slot.
 #[derive(Clone, Copy)]
-struct Draft {
-    after: u128,
-    solo_cost: u128,
-    value: u128,
+struct Draft<W> {
+    after: W,
+    solo_cost: W,
+    value: W,
     load: u64,
 }
 
-pub(super) struct SlotDp {
+struct SlotDp<W: Word> {
     task: Task,
     memory: u64,
     /// The greedy schedule, overwritten as the program settles starts.
@@ -62,35 +64,35 @@ pub(super) struct SlotDp {
     /// The jobs by release, in the groups that share a lane.
     groups: Vec<Vec<usize>>,
     unplaced: Vec<Vec<usize>>,
-    component: Component,
+    component: Component<W>,
     next_group: usize,
     time: u64,
-    lanes: Vec<Lane>,
-    states: Vec<(u128, u128)>,
-    table: StateTable,
-    trail: Trail,
+    lanes: Vec<Lane<W>>,
+    states: Vec<(W, W)>,
+    table: StateTable<W>,
+    trail: Trail<W>,
     /// A peak that is needed anyway. Lower peaks count as this one, so that more states compare.
-    floor: u128,
+    floor: W,
     largest: usize,
     work: usize,
 }
 
-impl SlotDp {
-    pub(super) fn new(task: &Task, memory: u64, stop: &Stop) -> Result<Self, Halt> {
+impl<W: Word> SlotDp<W> {
+    fn new(task: &Task, memory: u64, stop: &Stop) -> Result<Self, Halt> {
         let task = cliques::settle_roomy_windows(task);
         let (jobs, order) = (&task.items, cliques::by_release(&task.items));
         let layout = greedy::in_order(&task, order.iter().copied(), stop)?;
         let shares_lane = |&one: &usize, &other: &usize| jobs[one].size().width == 1 && jobs[one] == jobs[other];
         let groups: Vec<Vec<usize>> = order.chunk_by(shares_lane).map(<[usize]>::to_vec).collect();
         Ok(Self {
-            floor: if task.goal == Goal::Peak { bounds::simple(&task).value } else { 0 },
+            floor: W::of(if task.goal == Goal::Peak { bounds::simple(&task).value } else { 0 }),
             task,
             memory,
             greedy: layout.clone(),
             layout,
             unplaced: groups.clone(),
             groups,
-            component: Component { groups: 0..0, lane_bits: 0, to_beat: 0 },
+            component: Component { groups: 0..0, lane_bits: 0, to_beat: W::zero() },
             next_group: 0,
             time: 0,
             lanes: Vec::new(),
@@ -102,8 +104,7 @@ impl SlotDp {
         })
     }
 
-    /// Works for about `effort` microseconds, and returns the schedule once it is complete.
-    pub(super) fn advance(&mut self, effort: u64, stop: &Stop) -> Result<Option<Solved>, Halt> {
+    fn advance(&mut self, effort: u64, stop: &Stop) -> Result<Option<Solved>, Halt> {
         let quota = (self.work as u64).saturating_add(effort.saturating_mul(30));
         while self.work as u64 <= quota {
             if self.states.is_empty() && !self.begin_component() {
@@ -138,12 +139,12 @@ impl SlotDp {
             (horizon, end) = (horizon.max(self.job_of(end).deadline), end + 1);
         }
         let spots: Vec<Spot> = self.groups[first..end].iter().flatten().map(|&job| self.greedy[job]).collect();
-        let solo: u128 = spots.iter().map(|spot| u128::from(spot.width) * self.solo_cost(spot.height)).sum();
+        let solo: u128 = spots.iter().map(|spot| u128::from(spot.width) * self.solo_cost(spot.height).into()).sum();
         let lane_bits = (first..end).map(|group| self.work_of(group).ilog2() + 1).max().unwrap_or(1);
         self.component =
-            Component { groups: first..end, lane_bits, to_beat: self.task.value(&spots).saturating_sub(solo) };
+            Component { groups: first..end, lane_bits, to_beat: W::of(self.task.value(&spots).saturating_sub(solo)) };
         (self.next_group, self.time) = (first, self.job_of(first).release);
-        self.states.push((0, self.floor));
+        self.states.push((W::zero(), self.floor));
         true
     }
 
@@ -164,8 +165,12 @@ impl SlotDp {
         self.lanes.clear();
     }
 
-    fn solo_cost(&self, height: u64) -> u128 {
-        if let Goal::Cost(power) = self.task.goal { power.of(height) } else { 0 }
+    fn solo_cost(&self, height: u64) -> W {
+        W::of(if let Goal::Cost(power) = self.task.goal { power.of(height) } else { 0 })
+    }
+
+    fn taken_bits(&self) -> u128 {
+        self.lanes.iter().map(|lane| lane.mask.into()).sum()
     }
 
     fn release_jobs(&mut self) -> Result<(), Halt> {
@@ -176,22 +181,22 @@ impl SlotDp {
             && self.job_of(self.next_group).release == self.time
         {
             let (group, bits) = (self.next_group, self.component.lane_bits);
-            let taken = self.lanes.iter().fold(0, |taken, lane| taken | lane.mask);
-            let shift = taken.trailing_ones();
-            if shift + bits > u128::BITS {
+            let shift = self.taken_bits().trailing_ones();
+            if shift + bits > W::BITS {
                 return Err(Halt::StateSize);
             }
-            let (job, untouched) = (self.job_of(group).clone(), u128::from(self.work_of(group)) << shift);
+            let (job, untouched) = (self.job_of(group).clone(), W::of(u128::from(self.work_of(group)) << shift));
             let follows_twin = self.lanes.last().is_some_and(|lane| lane.job == job);
-            let (solo_cost, mask) = (self.solo_cost(job.size().height), ((1 << bits) - 1) << shift);
-            let (height, counts_twins) = (job.size().height, job.size().width == 1);
+            let (solo_cost, mask) = (self.solo_cost(job.size().height), W::of(((1 << bits) - 1) << shift));
+            let (height, counts_twins, latest_start) = (job.size().height, job.size().width == 1, job.latest_start());
             self.lanes.push(Lane {
                 job,
                 height,
                 counts_twins,
                 group,
                 mask,
-                one: 1 << shift,
+                one: W::of(1 << shift),
+                latest_start,
                 untouched,
                 solo_cost,
                 follows_twin,
@@ -204,12 +209,11 @@ impl SlotDp {
 
     /// What `length` slots at this load add to the objective.
     #[inline]
-    fn charge(&self, value: u128, load: u64, solo_cost: u128, length: u64) -> u128 {
-        let stretch = match self.task.goal {
-            Goal::Cost(power) => power.of(load).saturating_sub(solo_cost) * u128::from(length),
-            _ => load.into(),
-        };
-        combine(self.task.goal, value, stretch)
+    fn charge(&self, value: W, load: u64, solo_cost: W, length: u64) -> W {
+        match self.task.goal {
+            Goal::Cost(power) => value + W::of(power.of(load)).saturating_sub(solo_cost) * length.into(),
+            _ => value.max(load.into()),
+        }
     }
 
     /// How many slots pass at once: one, or all those in which no job can start or end.
@@ -223,7 +227,7 @@ impl SlotDp {
     fn run_slot(&mut self, stop: &Stop) -> Result<(), Halt> {
         let (stride, mut table, mut drafts) = (self.stride(), std::mem::take(&mut self.table), Vec::new());
         let room = (self.memory.saturating_sub(self.trail.bytes()) / STATE_BYTES).min(1 << 31) as usize;
-        table.prepare(self.lanes.iter().map(|lane| lane.mask).sum(), self.memory);
+        table.prepare(self.taken_bits(), self.memory);
         let mut work = 8;
         for (parent, &(before, value)) in self.states.iter().enumerate() {
             stop.check_rarely(parent)?;
@@ -266,33 +270,38 @@ impl SlotDp {
     #[inline]
     fn choose_starts(
         &self,
-        before: u128,
-        value: u128,
+        before: W,
+        value: W,
         stride: u64,
-        drafts: &mut Vec<Draft>,
+        drafts: &mut Vec<Draft<W>>,
         room: usize,
         stop: &Stop,
-    ) -> Result<u128, Halt> {
-        let (mut idle, mut waiting, mut running) = (Draft { after: before, solo_cost: 0, value, load: 0 }, 0u128, 0);
+    ) -> Result<W, Halt> {
+        let (mut idle, mut waiting, mut running) =
+            (Draft { after: before, solo_cost: W::zero(), value, load: 0 }, W::zero(), W::zero());
         for (index, lane) in self.lanes.iter().enumerate() {
             let left = before & lane.mask;
             // Masks in place of branches, which would go either way at random.
-            let waits = (left == lane.untouched) | (left != 0) & lane.counts_twins;
-            let if_running = u128::from((left != 0) & !waits).wrapping_neg();
-            waiting |= u128::from(waits) << index;
-            running |= lane.one & if_running;
-            idle.load += lane.height & if_running as u64;
-            idle.solo_cost += lane.solo_cost & if_running;
+            let waits = (left == lane.untouched) | !left.is_zero() & lane.counts_twins;
+            let runs = !left.is_zero() & !waits;
+            waiting |= W::one().kept_if(waits) << index;
+            running |= lane.one.kept_if(runs);
+            idle.load += lane.height.kept_if(runs);
+            idle.solo_cost += lane.solo_cost.kept_if(runs);
         }
-        idle.after -= running * u128::from(stride);
+        idle.after = before - running * stride.into();
         idle.value = self.charge(value, idle.load, idle.solo_cost, stride);
         drafts.clear();
         drafts.extend(Some(idle).filter(|idle| idle.value < self.component.to_beat));
-        while waiting != 0 {
+        while !waiting.is_zero() {
             let index = waiting.trailing_zeros() as usize;
-            waiting &= waiting - 1;
-            let (lane, is_due) = (&self.lanes[index], self.time == self.lanes[index].job.latest_start());
-            let count = if lane.counts_twins { ((before & lane.mask) >> lane.one.trailing_zeros()) as u64 } else { 1 };
+            waiting = waiting & (waiting - W::one());
+            let (lane, is_due) = (&self.lanes[index], self.time == self.lanes[index].latest_start);
+            let count = if lane.counts_twins {
+                ((before & lane.mask) >> lane.one.trailing_zeros() as usize).into() as u64
+            } else {
+                1
+            };
             let twin = lane.follows_twin.then(|| &self.lanes[index - 1]);
             // Each round starts one more job in the drafts that the round before made.
             let mut newest = 0..drafts.len();
@@ -320,12 +329,39 @@ impl SlotDp {
     }
 
     /// Whether a state with less left to do in one lane is no worse.
-    fn is_dominated(&self, &Reached { state, value, .. }: &Reached, table: &StateTable) -> bool {
-        self.lanes.iter().fold(false, |dominated, lane| {
+    fn is_dominated(&self, &Reached { state, value, .. }: &Reached<W>, table: &StateTable<W>) -> bool {
+        self.lanes.iter().any(|lane| {
             let left = state & lane.mask;
-            let can_shrink = (left != 0) & ((left != lane.untouched) | lane.counts_twins);
+            let can_shrink = !left.is_zero() & ((left != lane.untouched) | lane.counts_twins);
             let less = if can_shrink { lane.one } else { left };
-            dominated | (left != 0) & (table.value_of(state - left).min(table.value_of(state - less)) <= value)
+            !left.is_zero() & (table.value_of(state - left).min(table.value_of(state - less)) <= value)
         })
+    }
+}
+
+/// Works for about so many microseconds, and returns the schedule once it is complete.
+pub(super) type Program = Box<dyn FnMut(u64, &Stop) -> Result<Option<Solved>, Halt>>;
+
+/// The program for `task`, on 64 bits if no state or value can need more.
+pub(super) fn program(task: &Task, memory: u64, stop: &Stop) -> Result<Program, Halt> {
+    fn boxed<W: Word>(mut program: SlotDp<W>) -> Program {
+        Box::new(move |effort, stop| program.advance(effort, stop))
+    }
+    let (jobs, clique_size) = (&task.items, cliques::clique_size(&task.items));
+    let greatest = |side: fn(&Item) -> u64| jobs.iter().map(side).max().unwrap_or(1);
+    let lane_bits = u64::from(greatest(|job| job.size().width).max(1).ilog2()) + 1;
+    let twin_bits = u64::from(clique_size.max(1).ilog2()) + 1;
+    let worst = match task.goal {
+        Goal::Cost(Power::Whole(alpha)) => {
+            (greatest(|job| job.size().height) as f64 * clique_size as f64).powi(alpha as i32) * task.width as f64
+        }
+        Goal::Cost(_) => f64::INFINITY,
+        _ => 0.0,
+    };
+    let is_narrow = clique_size * lane_bits.max(twin_bits) <= 64 && worst < 1e18;
+    if is_narrow {
+        SlotDp::<u64>::new(task, memory, stop).map(boxed)
+    } else {
+        SlotDp::<u128>::new(task, memory, stop).map(boxed)
     }
 }

@@ -3,33 +3,35 @@
 use rustc_hash::FxHashMap;
 
 use super::trail::Origin;
+use super::word::Word;
 
 /// States below this index an array. Lanes are taken from the low bits up, so with small parameters all are.
 const DIRECT: u128 = 1 << 24;
 
 #[derive(Clone, Copy)]
-pub(super) struct Reached {
-    pub(super) state: u128,
-    pub(super) value: u128,
-    pub(super) origin: Origin,
+pub(super) struct Reached<W: Word> {
+    pub(super) state: W,
+    pub(super) value: W,
+    pub(super) origin: Origin<W>,
 }
 
-pub(super) struct StateTable {
+pub(super) struct StateTable<W: Word> {
     /// The first stands for every state that is not there.
-    entries: Vec<Reached>,
+    entries: Vec<Reached<W>>,
     /// For each state, its place among the entries.
     direct: Vec<u32>,
-    hashed: FxHashMap<u128, u32>,
+    hashed: FxHashMap<W, u32>,
 }
 
-impl Default for StateTable {
+impl<W: Word> Default for StateTable<W> {
     fn default() -> Self {
-        let absent = Reached { state: 0, value: u128::MAX, origin: Origin { started: 0, parent: 0 } };
+        let absent =
+            Reached { state: W::zero(), value: W::max_value(), origin: Origin { started: W::zero(), parent: 0 } };
         Self { entries: vec![absent], direct: Vec::new(), hashed: FxHashMap::default() }
     }
 }
 
-impl StateTable {
+impl<W: Word> StateTable<W> {
     /// Makes the array fit states up to `greatest`, if `memory` bytes leave ample room for it.
     pub(super) fn prepare(&mut self, greatest: u128, memory: u64) {
         if greatest < DIRECT.min((memory / 32).into()) && greatest as usize >= self.direct.len() {
@@ -37,20 +39,20 @@ impl StateTable {
         }
     }
 
-    pub(super) fn entries(&self) -> &[Reached] {
+    pub(super) fn entries(&self) -> &[Reached<W>] {
         &self.entries[1..]
     }
 
     #[inline]
-    fn is_direct(&self, state: u128) -> bool {
-        state < self.direct.len() as u128
+    fn is_direct(&self, state: W) -> bool {
+        state.into() < self.direct.len() as u128
     }
 
     /// The value of `state`, or the greatest number if it is not there.
     #[inline]
-    pub(super) fn value_of(&self, state: u128) -> u128 {
+    pub(super) fn value_of(&self, state: W) -> W {
         let place = if self.is_direct(state) {
-            self.direct[state as usize]
+            self.direct[state.into() as usize]
         } else {
             self.hashed.get(&state).copied().unwrap_or(0)
         };
@@ -58,9 +60,9 @@ impl StateTable {
     }
 
     #[inline]
-    pub(super) fn offer(&mut self, reached: Reached) {
+    pub(super) fn offer(&mut self, reached: Reached<W>) {
         let place = if self.is_direct(reached.state) {
-            &mut self.direct[reached.state as usize]
+            &mut self.direct[reached.state.into() as usize]
         } else {
             self.hashed.entry(reached.state).or_default()
         };
@@ -75,7 +77,7 @@ impl StateTable {
     pub(super) fn clear(&mut self) {
         for entry in &self.entries {
             if self.is_direct(entry.state) {
-                self.direct[entry.state as usize] = 0;
+                self.direct[entry.state.into() as usize] = 0;
             }
         }
         self.hashed.clear();

@@ -7,39 +7,41 @@ use std::collections::VecDeque;
 
 use peakpack_model::Spot;
 
+use super::word::Word;
+
 /// How a state came about.
 #[derive(Clone, Copy)]
 #[repr(Rust, packed(4))]
-pub(super) struct Origin {
+pub(super) struct Origin<W> {
     /// For each lane, how many of its jobs started.
-    pub(super) started: u128,
+    pub(super) started: W,
     /// The index of the state one slot before.
     pub(super) parent: u32,
 }
 
 /// The origins of all states after one slot.
-pub(super) struct Layer {
+pub(super) struct Layer<W> {
     pub(super) time: u64,
     /// The lanes that could start a job: each one's mask and group.
-    pub(super) lanes: Vec<(u128, usize)>,
-    pub(super) origins: Vec<Origin>,
+    pub(super) lanes: Vec<(W, usize)>,
+    pub(super) origins: Vec<Origin<W>>,
 }
 
 #[derive(Default)]
-pub(super) struct Trail {
-    layers: VecDeque<Layer>,
+pub(super) struct Trail<W> {
+    layers: VecDeque<Layer<W>>,
     states: usize,
     /// Looking for the shared past waits until there are this many layers.
     patience: usize,
 }
 
-impl Trail {
+impl<W: Word> Trail<W> {
     pub(super) fn bytes(&self) -> u64 {
-        (self.states * size_of::<Origin>() + self.layers.len() * 2 * size_of::<Layer>()) as u64
+        (self.states * size_of::<Origin<W>>() + self.layers.len() * 2 * size_of::<Layer<W>>()) as u64
     }
 
     /// Adds a layer. `unplaced` holds, for each group, the jobs that have no start yet.
-    pub(super) fn push(&mut self, layer: Layer, unplaced: &mut [Vec<usize>], layout: &mut [Spot]) {
+    pub(super) fn push(&mut self, layer: Layer<W>, unplaced: &mut [Vec<usize>], layout: &mut [Spot]) {
         let mut ancestors: Vec<u32> = Vec::new();
         if self.layers.len() >= self.patience {
             ancestors.extend(layer.origins.iter().map(|origin| origin.parent));
@@ -71,7 +73,7 @@ impl Trail {
         for layer in self.layers.drain(..count).rev() {
             let Origin { started, parent } = layer.origins[state as usize];
             for &(mask, group) in &layer.lanes {
-                let kept = unplaced[group].len() - ((started & mask) >> mask.trailing_zeros()) as usize;
+                let kept = unplaced[group].len() - ((started & mask) >> mask.trailing_zeros() as usize).into() as usize;
                 unplaced[group].drain(kept..).for_each(|job| layout[job].x = layer.time);
             }
             (state, self.states) = (parent, self.states - layer.origins.len());

@@ -85,6 +85,10 @@ fn key(header: &str) -> String {
 /// A header without the unit at its end, and that unit if it is one of time.
 fn stem_and_unit(header: &str) -> (String, Option<Nanos>) {
     let mut words = words(header);
+    // Title case makes `K W` of `kW`.
+    if words.ends_with(&["k".into(), "w".into()]) {
+        words.splice(words.len() - 2.., ["kw".to_owned()]);
+    }
     let unit = words.last().and_then(|word| clock::unit(word));
     if unit.is_some() || words.last().is_some_and(|word| OTHER_UNITS.contains(&word.as_str())) {
         words.pop();

@@ -30,6 +30,8 @@ const NUMBER_ROLES: [Role; 9] = [
     Role::Deadline,
 ];
 
+const TOTALS: [&str; 5] = ["total", "totals", "subtotal", "grand total", "sum"];
+
 pub(super) fn has_header(text: &str, options: &ReadOptions) -> bool {
     Grid::find(text, &options.columns).is_some()
 }
@@ -39,6 +41,8 @@ struct Reader {
     columns: Columns,
     numerals: Numerals,
     dates: Dates,
+    /// The lines that sum up others.
+    totals: Vec<usize>,
     /// The value in each of [`INSTANCE_ROLES`], with its line.
     shared: [Option<(String, usize)>; INSTANCE_ROLES.len()],
 }
@@ -58,11 +62,12 @@ impl Reader {
             Columns::new(grid.headers.clone(), &options.columns).map_err(|cause| at_line(grid.header_line, cause))?;
         let (mut numerals, mut dates) =
             (Numerals::new(options.decimal, grid.delimiter == b';'), Dates::new(options.date_order));
-        let mut reader = Self { columns, numerals, dates, shared: Default::default() };
-        let (mut rows, mut shared) = (0, reader.shared.clone());
+        let mut reader = Self { columns, numerals, dates, totals: Vec::new(), shared: Default::default() };
+        let (mut rows, mut totals, mut shared) = (0, Vec::new(), reader.shared.clone());
         grid.for_each_row(|row| {
             rows += 1;
-            if reader.is_comment(row) {
+            totals.extend(reader.is_total(row).then_some(row.line));
+            if reader.is_no_item(row) {
                 return Ok(());
             }
             NUMBER_ROLES.iter().filter_map(|&role| reader.cell(row, role)).for_each(|cell| numerals.observe(cell));
@@ -78,12 +83,22 @@ impl Reader {
             }
             check_row_count(rows)
         })?;
-        (reader.numerals, reader.dates, reader.shared) = (numerals, dates, shared);
+        (reader.numerals, reader.dates, reader.totals, reader.shared) = (numerals, dates, totals, shared);
         Ok(reader)
     }
 
     fn cell<'a>(&self, row: &Row<'a>, role: Role) -> Option<&'a str> {
         row.cells.get(self.columns.of(role)?).copied().filter(|cell| !cell.is_empty())
+    }
+
+    fn is_no_item(&self, row: &Row) -> bool {
+        self.is_comment(row) || self.is_total(row)
+    }
+
+    /// A table that peakpack wrote has no totals, whatever its items are called.
+    fn is_total(&self, row: &Row) -> bool {
+        let first = row.cells.iter().find(|cell| !cell.is_empty()).map_or("", |cell| cell.trim_end_matches(':'));
+        !self.columns.has(Role::Format) && TOTALS.iter().any(|word| first.eq_ignore_ascii_case(word))
     }
 
     /// `# note` is a comment, and so is `#3,4` where the first column holds numbers. `#7,3,4` is an
@@ -157,6 +172,7 @@ pub(super) fn instance(text: &str, options: &ReadOptions) -> Result<Stated> {
     let mut stated = reader.frame(options)?;
     let sides = reader.columns.take_sides(stated.spec.problem).map_err(|cause| at_line(grid.header_line, cause))?;
     stated.notes.extend(reader.columns.note());
+    stated.notes.extend(reader.totals.iter().map(|line| format!("line {line} is a total, and no item")));
     match &options.slot {
         Some(slot) => read_in_slots(&grid, &reader, sides, Slotter::new(slot, &reader, options)?, &mut stated)?,
         None => read_as_numbers(&grid, &reader, sides, options, &mut stated)?,
@@ -186,7 +202,7 @@ fn read_as_numbers(
     };
     let (from, to, mut outside) = (end("--from", &options.from)?, end("--to", &options.to)?, 0);
     grid.for_each_row(|row| {
-        if reader.is_comment(row) {
+        if reader.is_no_item(row) {
             return Ok(());
         }
         let mut item = reader.labelled(row)?;
@@ -224,7 +240,7 @@ fn read_in_slots(
 ) -> Result<()> {
     let [time, load] = if stated.spec.problem == Problem::Demand { sides } else { [sides[1], sides[0]] };
     grid.for_each_row(|row| {
-        if reader.is_comment(row) {
+        if reader.is_no_item(row) {
             return Ok(());
         }
         let mut moment = |role| reader.value(row, role, |cell| slotter.moment(cell, reader.columns.unit(role)));

@@ -51,6 +51,7 @@ pub(super) struct Slotter {
     dates: Dates,
     bare_unit: Option<Nanos>,
     saw_lengths: bool,
+    saw_serials: bool,
     /// `--from` and `--to`.
     period: [Option<Moment>; 2],
     outside: usize,
@@ -84,7 +85,17 @@ impl Slotter {
         }
         let table = Timetable { slot, origin: 0, model: None, headers: Default::default(), jobs: Vec::new() };
         let (numerals, dates) = (reader.numerals, reader.dates);
-        Ok(Self { table, numerals, dates, bare_unit, saw_lengths: false, period: [from, to], outside: 0, overnight: 0 })
+        Ok(Self {
+            table,
+            numerals,
+            dates,
+            bare_unit,
+            saw_lengths: false,
+            saw_serials: false,
+            period: [from, to],
+            outside: 0,
+            overnight: 0,
+        })
     }
 
     pub(super) fn duration(&self, cell: &str, unit: Option<Nanos>) -> Result<Nanos, String> {
@@ -93,9 +104,13 @@ impl Slotter {
 
     /// A release or a deadline. All those of a file must be comparable.
     pub(super) fn moment(&mut self, cell: &str, unit: Option<Nanos>) -> Result<Nanos, String> {
-        let is_length = numerals::is_number(cell) || !cell.contains(':') && clock::plain_span(cell, None).is_some();
+        let serial =
+            self.numerals.read(cell).ok().filter(|_| unit.or(self.bare_unit).is_none()).and_then(clock::from_serial);
+        self.saw_serials |= serial.is_some();
+        let is_length = serial.is_none() && numerals::is_number(cell)
+            || !cell.contains(':') && clock::plain_span(cell, None).is_some();
         self.saw_lengths |= is_length;
-        let moment = if is_length { None } else { Some(self.dates.read(cell)?) };
+        let moment = if is_length { None } else { Some(serial.map_or_else(|| self.dates.read(cell), Ok)?) };
         self.table.model = self.table.model.or(moment);
         let form = |moment: Option<Moment>| moment.map(|moment| (moment.has_date, moment.offset.is_some()));
         if form(moment) != form(self.table.model) || self.saw_lengths && moment.is_some() {
@@ -196,6 +211,7 @@ impl Slotter {
         let (jobs, length, start) = (self.table.jobs.len(), clock::hours_and_minutes(slot), self.table.spell(origin));
         let notes = [
             (true, format!("{jobs} jobs in slots of {length}; slot 0 begins at {start}")),
+            (self.saw_serials, "numbers were read as a spreadsheet's dates; if they are not, give --time-unit".into()),
             (self.outside > 0, format!("{} rows arrive outside the period", self.outside)),
             (
                 self.overnight > 0,
