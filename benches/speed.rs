@@ -19,7 +19,7 @@ fn solving(criterion: &mut Criterion, name: &str, cases: impl IntoIterator<Item 
         options.algorithm = algorithm.into();
         let label = BenchmarkId::new(format!("{algorithm} {}", instance.spec().problem), instance.item_count());
         group.bench_function(label, |bencher| {
-            bencher.iter(|| peakpack::solve(&instance, &options).expect("it applies"))
+            bencher.iter(|| peakpack::solve(&instance, &options).expect("it applies"));
         });
     }
 }
@@ -58,7 +58,7 @@ fn main() {
     for format in [Format::Json, Format::Csv, Format::Plain] {
         let text = peakpack::convert(&instance, format).expect("the format holds it").to_string();
         criterion.bench_function(&format!("read/{format}"), |bencher| {
-            bencher.iter(|| peakpack::parse(&text, &ReadOptions::default()).expect("it reads"))
+            bencher.iter(|| peakpack::parse(&text, &ReadOptions::default()).expect("it reads"));
         });
     }
     criterion.final_summary();

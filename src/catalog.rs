@@ -114,7 +114,7 @@ const JANSEN_THOELE_BOUND: Guarantee = ("(3/2 + ε)·OPT; not contiguous: (1 + �
 });
 
 /// The papers' running times are not claimed for the guided search.
-const MEASURED: &str = "measured, in docs/performance.md";
+const MEASURED: &str = "measured, in results/schemes.md";
 
 const OPTIMAL: Guarantee = ("optimal, given time", |_, _| None);
 const NO_GUARANTEE: Guarantee = ("none", |_, _| None);

@@ -208,7 +208,7 @@ mod tests {
     fn order_is_numeric_even_where_scaling_overflows() {
         let rising = ["-1e30", "-2", "-1e-30", "0", "1e-60", "0.1", "0.25", "2", "1e38"].map(number);
         for (index, small) in rising.iter().enumerate() {
-            assert!(rising[index + 1..].iter().all(|large| small < large && large > small));
+            assert!(rising[index + 1..].iter().all(|large| small < large && large.cmp(small).is_gt()));
         }
     }
 }

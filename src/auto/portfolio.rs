@@ -1,4 +1,4 @@
-//! Which engines search a task, and with what share of the time. docs/performance.md has the
+//! Which engines search a task, and with what share of the time. results/methods.md has the
 //! measurements behind the choice.
 //!
 //! Seats are dealt to the threads in turn. Each list alternates so that, of two threads, each has

@@ -32,7 +32,7 @@ pub(crate) fn in_order(task: &Task, order: impl IntoIterator<Item = usize>, stop
             let added = |load| power.of(load + size.height).saturating_sub(power.of(load));
             let mut best = (u128::MAX, job.release);
             scan.run(&profile, job.release, job.deadline, size.width, added, |start, cost| {
-                best = best.min((cost, start))
+                best = best.min((cost, start));
             });
             best.1
         } else {

@@ -291,7 +291,7 @@ pub(super) fn class_instance_count(text: &str) -> Option<usize> {
 fn class_instance(text: &str, options: &ReadOptions) -> Result<Stated> {
     let (wanted, mut rows) = (options.instance.unwrap_or(1), Vec::new());
     let count = walk_classes(text, |number, line, width, height| {
-        rows.extend((number == wanted).then_some((line, width, height)))
+        rows.extend((number == wanted).then_some((line, width, height)));
     })?;
     let Some(((_, width, _), items)) = rows.split_first().filter(|_| count == 1 || options.instance.is_some()) else {
         return Err(Error::input(format_args!(

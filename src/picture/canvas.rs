@@ -79,11 +79,13 @@ pub(crate) struct Canvas {
     up: Axis,
     /// Pixels of room below the plot.
     basement: f64,
+    /// Whether there are so few items that each should show.
+    pub(crate) is_sparse: bool,
 }
 
 impl Canvas {
     pub(crate) fn new(title: &str, across: Axis, up: Axis, basement: f64) -> Self {
-        Self { body: String::new(), title: markup(title), across, up, basement }
+        Self { body: String::new(), title: markup(title), across, up, basement, is_sparse: false }
     }
 
     pub(crate) fn x(&self, value: f64) -> f64 {
@@ -108,7 +110,9 @@ impl Canvas {
     pub(crate) fn item(&mut self, across: (f64, f64), up: (f64, f64), colour: &str, tip: &str) {
         let (x, y) = (self.x(across.0), self.y(up.1));
         let (width, height) = (self.x(across.1) - x, self.y(up.0) - y);
-        let (outline, tip) = ((width.min(height) / 16.0).min(0.8), markup(tip));
+        // A long sliver, such as the one that a worst case is built on, must not vanish.
+        let is_sliver = width.min(height) < 0.5 && width.max(height) > 100.0 && self.is_sparse;
+        let (outline, tip) = (if is_sliver { 2.0 } else { (width.min(height) / 16.0).min(0.8) }, markup(tip));
         self.element(format_args!(
             r##"<rect x="{x:.2}" y="{y:.2}" width="{width:.2}" height="{height:.2}" fill="{colour}" stroke="#222" stroke-width="{outline:.2}"><title>{tip}</title></rect>"##
         ));

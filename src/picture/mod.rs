@@ -108,7 +108,8 @@ fn rectangles(
         let across = side / aspect.max(1.0).sqrt();
         Canvas::new(title, Axis::new("x", width, across), Axis::new("y", top, across * aspect), 0.0)
     };
-    let colours = box_colours(boxes, placements.len());
+    canvas.is_sparse = placements.len() <= 500;
+let colours = box_colours(boxes, placements.len());
     let has_area = |placement: &Placement| placement.width != 0.into() && placement.height != 0.into();
     for (index, placement) in placements.iter().enumerate().filter(|(_, placement)| has_area(placement)) {
         let span = |start: Option<Decimal>, length: Decimal| {

@@ -2,6 +2,8 @@
 
 use crate::workspace::Workspace;
 
+type Tampering = fn(&str) -> String;
+
 const GAP: &str = "examples/instances/gap-5-4.json";
 
 #[test]
@@ -23,7 +25,7 @@ fn a_tampered_proof_and_another_instances_are_rejected() {
     let space = Workspace::new();
     space.ok(&format!("solve {GAP} -o answer.json --proof proof"));
     let check = format!("check {GAP} answer.json --proof proof");
-    let tamperings: [(&str, fn(&str) -> String); 6] = [
+    let tamperings: [(&str, Tampering); 6] = [
         ("refutation.drat", |_| "0\n".into()),
         ("refutation.drat", |text| {
             text.lines().take(text.lines().count() / 3).map(|line| format!("{line}\n")).collect()

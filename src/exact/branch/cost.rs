@@ -59,7 +59,7 @@ impl CostSearch {
         for job in self.order[depth + 1..].iter().map(|&job| &task.items[job]) {
             let mut least = u128::MAX;
             self.scan.run(&self.profile, job.release, job.deadline, job.size().width, added(job), |_, sum| {
-                least = least.min(sum)
+                least = least.min(sum);
             });
             later += least;
         }

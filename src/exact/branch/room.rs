@@ -136,7 +136,7 @@ impl RoomTest {
             match left[entry.kind as usize] {
                 1 if entry.is_rigid => self.sums.add(entry.least_side),
                 copies => {
-                    self.sums.add_copies(&kinds[entry.kind as usize].shapes, copies, |shape| self.axis.side(shape))
+                    self.sums.add_copies(&kinds[entry.kind as usize].shapes, copies, |shape| self.axis.side(shape));
                 }
             }
             while let [shorter @ .., last] = unfilled

@@ -54,13 +54,15 @@ pub(super) fn build(
     Ok((program, Box::new(move |values| choices.iter().map(|own| picked(own, values)).collect())))
 }
 
+type Coverage = BTreeMap<(u64, u64), Vec<(usize, Column, Spot)>>;
+
 /// For each point of `xs` × `ys`, the choices whose `extent` covers it, each with its item.
 fn coverage(
     choices: &Choices,
     [xs, ys]: [&BTreeSet<u64>; 2],
     extent: impl Fn(Spot) -> Spot,
     mut budget: usize,
-) -> Result<BTreeMap<(u64, u64), Vec<(usize, Column, Spot)>>, TooLarge> {
+) -> Result<Coverage, TooLarge> {
     let mut covering: BTreeMap<_, Vec<_>> = BTreeMap::new();
     for (item, own) in choices.iter().enumerate() {
         for &(column, spot) in own {

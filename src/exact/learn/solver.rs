@@ -137,11 +137,11 @@ impl Solver {
         match reason {
             Reason::None => unreachable!("a decision is never explained"),
             Reason::Nogood(nogood) => {
-                causes.extend(self.nogoods.lits(nogood).iter().filter(|own| own.side() != lit.side() ^ 1))
+                causes.extend(self.nogoods.lits(nogood).iter().filter(|own| own.side() != lit.side() ^ 1));
             }
             Reason::Pushed(precedence) => self.precedences.explain_push(domains, precedence, lit, causes),
             Reason::Clash { precedence, earlier } => {
-                self.precedences.explain_clash(domains, precedence, earlier, lit, causes)
+                self.precedences.explain_clash(domains, precedence, earlier, lit, causes);
             }
             Reason::Blocked { resource, job, time } => {
                 self.resources[usize::from(resource)].explain(domains, (job.into(), time), lit, event, causes);

@@ -167,7 +167,7 @@ impl Sketch {
                         one,
                         order,
                         (self.0[other].ranks[order] + random.random_range(0..2)).min(count - 1),
-                    )
+                    );
                 });
                 if random.random() && one != other {
                     let (side, sizes) = (
