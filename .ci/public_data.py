@@ -44,9 +44,16 @@ def check_formats() -> None:
 
 def check_known_values() -> None:
     for row in csv.DictReader((DATA / "expected.csv").read_text(encoding="utf-8").splitlines()):
-        problem, _, rotation = row["problem"].partition("-")
+        problem, _, variant = row["problem"].partition("-")
         if row["instance"] in INSTANCES and INSTANCES[row["instance"]].parent.name != "huge":
-            options = ["--problem", problem, "--time-limit", "0.15", "--json", *["--rotation"] * bool(rotation)]
+            options = [
+                "--problem",
+                problem,
+                "--time-limit",
+                "0.15",
+                "--json",
+                *["--rotation"] * (variant == "rotation"),
+            ]
             answer = json.loads(peakpack("solve", INSTANCES[row["instance"]], *options))
             assert answer["lower_bound"] <= float(row["upper"]) and answer["objective"] >= float(row["lower"]), row
 

@@ -109,7 +109,7 @@ fn rectangles(
         Canvas::new(title, Axis::new("x", width, across), Axis::new("y", top, across * aspect), 0.0)
     };
     canvas.is_sparse = placements.len() <= 500;
-let colours = box_colours(boxes, placements.len());
+    let colours = box_colours(boxes, placements.len());
     let has_area = |placement: &Placement| placement.width != 0.into() && placement.height != 0.into();
     for (index, placement) in placements.iter().enumerate().filter(|(_, placement)| has_area(placement)) {
         let span = |start: Option<Decimal>, length: Decimal| {
