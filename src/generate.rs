@@ -1,6 +1,6 @@
 //! Instances from the families, by name.
 
-use peakpack_generators::{GenerateOptions, Opponent, families};
+use peakpack_generators::{Family, GenerateOptions, Opponent, families};
 use peakpack_model::{Goal, Instance, Item, Problem, Size, Task};
 
 use crate::control::Control;
@@ -64,9 +64,13 @@ pub fn play_adversary(jobs: u64, mut opponent: impl FnMut(u64, u64, u64) -> u64)
     build("adversary-lambda", &options, &mut |release, deadline, width| Ok(opponent(release, deadline, width)))
 }
 
+pub(crate) fn find_family(name: &str) -> Result<&'static Family> {
+    let unknown = || Error::input(suggest::unknown("family", name, families().iter().map(|known| known.name)));
+    families().iter().find(|known| known.name == name).ok_or_else(unknown)
+}
+
 fn build(family: &str, options: &GenerateOptions, opponent: Opponent) -> Result<Instance> {
-    let unknown = || Error::input(suggest::unknown("family", family, families().iter().map(|known| known.name)));
-    let family = families().iter().find(|known| known.name == family).ok_or_else(unknown)?;
+    let family = find_family(family)?;
     let built = family.build(options, opponent).map_err(Error::input).and_then(|spec| Ok(Instance::new(spec)?));
     built.map_err(|error| error.at(format_args!("family `{}`", family.name)))
 }

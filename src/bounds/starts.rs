@@ -64,11 +64,11 @@ fn best_weights(task: &Task, stop: &Stop) -> Weights {
     loop {
         let before = pivots;
         for (index, job) in jobs.iter().enumerate() {
-            while let Some(row) = (0..cells)
-                .find(|&row| simplex.duals()[row] > TOLERANCE)
-                .filter(|&row| pivots > 0 && simplex.enter(&[(row, 1.0)], 0.0, ()))
+            while let Some(row) = (0..cells).find(|&row| simplex.duals()[row] > TOLERANCE)
+                && pivots > 0
+                && simplex.enter(&[(row, 1.0)], 0.0, ())
             {
-                pivots -= usize::from(row < cells);
+                pivots -= 1;
             }
             let (Size { width, height }, start) = (job.size(), weights(simplex.duals()).cheapest(job).1);
             let share = |row: u64| ((start + width).min((row + 1) * cell) - start.max(row * cell)) as f64 / cell as f64;

@@ -39,8 +39,9 @@ fn shown_mark(text: &str) -> Option<DecimalMark> {
 
 fn with_mark(text: &str, mark: DecimalMark) -> Option<Decimal> {
     let (whole, fraction) = text.split_once(if mark == Point { '.' } else { ',' }).unwrap_or((text, ""));
+    let has_groups = is_grouped(whole);
     let mut plain: String =
-        whole.chars().filter(|&letter| !is_grouped(whole) || letter.is_ascii_digit() || letter == '-').collect();
+        whole.chars().filter(|&letter| !has_groups || letter.is_ascii_digit() || letter == '-').collect();
     if !fraction.is_empty() {
         plain = format!("{plain}.{fraction}");
     }

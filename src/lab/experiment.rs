@@ -4,14 +4,14 @@ use std::path::{Path, PathBuf};
 use std::str::FromStr;
 use std::time::Duration;
 
-use peakpack_generators::{GenerateOptions, families};
+use peakpack_generators::GenerateOptions;
 use peakpack_model::Decimal;
 use serde::Deserialize;
 
 use super::study::{Entry, Source, Study};
 use crate::error::{Error, Result};
 use crate::formats::{json, text};
-use crate::suggest;
+use crate::generate::find_family;
 
 /// The version of the form of an experiment file.
 const FORMAT: u64 = 1;
@@ -126,10 +126,7 @@ pub(super) fn add(study: &mut Study, path: &Path) -> Result<()> {
 }
 
 fn add_members(study: &mut Study, members: Members) -> Result<()> {
-    let known = || families().iter().map(|family| family.name);
-    if !known().any(|name| name == members.name) {
-        return Err(Error::input(suggest::unknown("family", &members.name, known())));
-    }
+    find_family(&members.name)?;
     let values = |several: Option<Several<u64>>| {
         several.map_or(vec![None], |several| several.list().into_iter().map(Some).collect())
     };

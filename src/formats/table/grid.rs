@@ -59,6 +59,10 @@ impl<'a> Grid<'a> {
     /// The table under the first row that names two sizes. A header in a comment, or with spaces
     /// for a delimiter, may be mere prose, so those come last.
     pub(super) fn find(text: &'a str, chosen: &[(String, String)]) -> Option<Self> {
+        // Trying each line and delimiter takes milliseconds, which a file of bare numbers need not pay.
+        if chosen.is_empty() && !text.contains(char::is_alphabetic) {
+            return None;
+        }
         let lines = |in_comment| Self::candidates(text).filter(move |line| line.1.starts_with('#') == in_comment);
         let attempts = [(false, &DELIMITERS[..4]), (true, &DELIMITERS[..4]), (false, &DELIMITERS[4..])];
         let mut grids = attempts.into_iter().flat_map(|(in_comment, delimiters)| {

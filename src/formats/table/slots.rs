@@ -139,12 +139,14 @@ impl Slotter {
             if *deadline < release && self.table.model.is_some_and(|model| !model.has_date) {
                 (*deadline, self.overnight) = (*deadline + DAY, self.overnight + 1);
             }
-            let (window, [from, to]) = (*deadline - release, [release, *deadline].map(|at| self.table.spell(at)));
+            let (window, ends) = (*deadline - release, || [release, *deadline].map(|at| self.table.spell(at)));
             if window < 0 {
+                let [from, to] = ends();
                 return Err(format!("it departs at {to}, before it arrives at {from}"));
             }
             let is_rounded = times.duration % ROUNDING_SLACK != 0 && self.table.slot >= ROUNDING_SLACK;
             if times.duration > window && !(is_rounded && times.duration - window < ROUNDING_SLACK) {
+                let [from, to] = ends();
                 return Err(format!("its duration {stated_duration} is longer than its window from {from} to {to}"));
             }
             times.duration = times.duration.min(window);
