@@ -111,7 +111,11 @@ impl<'a> Control<'a> {
 }
 
 pub(crate) fn thread_count(options: &Options) -> usize {
-    options.threads.unwrap_or_else(|| std::thread::available_parallelism().map_or(1, usize::from))
+    // Asking reads several files, which shows on an easy instance.
+    static CORES: OnceLock<usize> = OnceLock::new();
+    options
+        .threads
+        .unwrap_or_else(|| *CORES.get_or_init(|| std::thread::available_parallelism().map_or(1, usize::from)))
 }
 
 /// Calls `work` with each number below `threads`, all at once.
