@@ -27,8 +27,9 @@ pub(crate) fn auto(task: &Task, control: &Control) -> Result<Outcome> {
     {
         seats.push(windows::slot_seat(32, engine_memory(control)));
     }
-    seats.extend(portfolio::seats(task, control));
-    team::run(opening::board(task, control), seats, control)
+    let board = opening::board(task, control);
+    seats.extend(portfolio::seats(task, board.heights().1, control));
+    team::run(board, seats, control)
 }
 
 fn rows_seat(task: &Task, control: &Control) -> Option<Seat> {

@@ -4,12 +4,16 @@
 //! Seats are dealt to the threads in turn. Each list alternates so that, of two threads, each has
 //! one long proof to work on and some way to find answers.
 
+use std::time::Duration;
+
 use peakpack_model::{Goal, Task};
 
 use crate::control::Control;
 use crate::exact::probe::Plan;
 use crate::exact::probe::Style::{self, Beam, Dive, Learn, Prove};
 use crate::exact::probe::View::{self, Demand, Parallel, Rectangles, TurnedRectangles};
+use crate::exact::rules::Rules;
+use crate::exact::sweep::Sweep;
 use crate::exact::{branch, sat};
 use crate::options::SatSolver;
 use crate::search;
@@ -22,9 +26,13 @@ const FEW: usize = 50;
 const MANY: usize = search::MOST_FOR_SEQUENCES;
 /// The memory limit is divided among this many searches.
 const SEARCHES: u64 = 16;
+/// About how long a tree, a beam or a formula takes to set up. An easy task is done before that.
+const SET_UP_PER_ITEM: Duration = Duration::from_micros(200);
 
 #[derive(Clone, Copy)]
 enum Member {
+    /// A part in the sweep. A strip has two, one for each relaxation.
+    Sweeping(View),
     Search(Style, View, Side),
     /// A search on the largest items alone.
     Cores(Style, View),
@@ -32,15 +40,17 @@ enum Member {
     Cost,
     Sequence(View, Side),
     Overload(View),
+    Exchange(View),
     Relocation,
     Filling,
 }
 
-use Member::{Cores, Cost, Filling, Overload, Relocation, Sat, Search, Sequence};
+use Member::{Cores, Cost, Exchange, Filling, Overload, Relocation, Sat, Search, Sequence, Sweeping};
 
 #[rustfmt::skip]
-fn members(task: &Task) -> Vec<(u32, Member)> {
+fn members(task: &Task, upper: u64, rules: Rules) -> Vec<(u32, Member)> {
     let (own, count) = (View::of(task.goal), task.items.len());
+    let suits_sweep = || Sweep::suits(task, upper.saturating_sub(1), rules);
     match task.goal {
         Goal::Cost(_) if count <= MANY => vec![(1, Cost), (1, Relocation)],
         Goal::Cost(_) => vec![(1, Relocation), (1, Relocation)],
@@ -53,6 +63,20 @@ fn members(task: &Task) -> Vec<(u32, Member)> {
         _ if count > MANY => vec![
             (4, Filling), (2, Filling),
             (1, Sequence(own, High)), (2, Sequence(TurnedRectangles, High)),
+        ],
+        Goal::Height if suits_sweep() => vec![
+            (8, Sweeping(Demand)), (8, Sweeping(Parallel)),
+            (4, Search(Beam, TurnedRectangles, High)), (4, Search(Learn, own, High)),
+            (2, Search(Beam, own, Low)), (1, Cores(Learn, Demand)),
+            (1, Cores(Learn, Parallel)), (2, Sequence(own, High)),
+            (1, Search(Beam, Demand, High)), (1, Search(Beam, Parallel, High)),
+        ],
+        _ if suits_sweep() => vec![
+            (12, Sweeping(own)), (4, Search(Beam, own, High)),
+            (1, Cores(Learn, own)), (12, Sweeping(own)),
+            (1, Sequence(own, High)), (1, Overload(own)),
+            (1, Search(Learn, own, High)), (1, Search(Beam, Rectangles, Low)),
+            (1, Exchange(own)), (1, Search(Prove, own, High)),
         ],
         Goal::Height if count > FEW => vec![
             (4, Sequence(own, High)), (4, Search(Beam, TurnedRectangles, High)),
@@ -69,6 +93,21 @@ fn members(task: &Task) -> Vec<(u32, Member)> {
             (3, Sequence(own, High)), (3, Search(Beam, Demand, High)),
             (1, Search(Prove, own, High)), (2, Cores(Prove, Parallel)),
             (1, Search(Dive, own, Low)), (1, Sat),
+        ],
+        Goal::Peak if count > FEW => vec![
+            (4, Sequence(own, High)), (4, Search(Beam, own, High)),
+            (2, Search(Beam, Rectangles, Low)), (2, Sequence(Rectangles, High)),
+            (4, Overload(own)), (2, Search(Dive, own, Low)),
+            (1, Cores(Prove, own)), (1, Cores(Learn, own)),
+            (1, Exchange(own)), (2, Exchange(own)),
+        ],
+        Goal::Peak => vec![
+            (5, Search(Prove, own, High)), (4, Search(Beam, own, High)),
+            (2, Cores(Learn, own)), (3, Search(Learn, own, High)),
+            (2, Cores(Prove, own)), (3, Overload(own)),
+            (2, Sequence(own, High)), (4, Exchange(own)),
+            (2, Search(Beam, Rectangles, Low)), (1, Sat),
+            (5, Exchange(own)), (1, Search(Prove, own, Low)),
         ],
         _ if count > FEW => vec![
             (4, Sequence(own, High)), (4, Search(Beam, own, High)),
@@ -87,9 +126,10 @@ fn members(task: &Task) -> Vec<(u32, Member)> {
     }
 }
 
-fn seat(share: u32, member: Member, seed: u64, control: &Control) -> Seat {
+fn seat(share: u32, member: Member, seed: u64, sweeps: &[Sweep; 2], control: &Control) -> Seat {
     let plan = |view, style| Plan { seed, ..Plan::new(view, style, control, SEARCHES) };
     match member {
+        Sweeping(view) => sweeps[usize::from(view == Parallel)].seat(share),
         Search(style, view, side) => plan(view, style).seat(share, side),
         Cores(style, view) => Plan { by_cores: true, ..plan(view, style) }.seat(share, High),
         Sat => sat::Plan {
@@ -103,24 +143,35 @@ fn seat(share: u32, member: Member, seed: u64, control: &Control) -> Seat {
         Cost => branch::cost_seat(share),
         Sequence(view, side) => search::sequence(share, view, side, seed),
         Overload(view) => search::overload(share, view, seed),
+        Exchange(view) => search::exchange(share, view, seed),
         Relocation => search::relocation(share, seed),
         Filling => search::filling(share, seed),
     }
 }
 
-/// At least one seat for each thread. Those past the list repeat its randomised members with other seeds.
-pub(super) fn seats(task: &Task, control: &Control) -> Vec<Seat> {
-    let members = members(task);
-    let is_random = |entry: &&(u32, Member)| !matches!(entry.1, Search(Prove | Learn, ..) | Cores(..) | Cost);
-    let more = members.iter().filter(is_random).cycle().take(control.threads().saturating_sub(members.len()));
+fn sweeps(task: &Task, control: &Control) -> [Sweep; 2] {
+    [false, true].map(|upwards| Sweep::new(task.goal, upwards, control.rules()))
+}
+
+/// At least one seat for each thread. Those past the list repeat its members that can help each other.
+/// Some layout is known to reach `upper`.
+pub(super) fn seats(task: &Task, upper: u64, control: &Control) -> Vec<Seat> {
+    let (members, sweeps) = (members(task, upper, control.rules()), sweeps(task, control));
+    let repeats = |entry: &&(u32, Member)| !matches!(entry.1, Search(Prove | Learn, ..) | Cores(..) | Cost);
+    let more = members.iter().filter(repeats).cycle().take(control.threads().saturating_sub(members.len()));
     let seeds = (0u64..).map(|index| control.options.seed.wrapping_add(index << 32));
-    members.iter().chain(more).zip(seeds).map(|(&(share, member), seed)| seat(share, member, seed, control)).collect()
+    let seat = |(&(share, member), seed)| {
+        let is_slow_to_start = matches!(member, Search(..) | Cores(..) | Sat) && !task.has_windows();
+        let delay = if is_slow_to_start { SET_UP_PER_ITEM * task.items.len() as u32 } else { Duration::ZERO };
+        seat(share, member, seed, &sweeps, control).delayed(delay)
+    };
+    members.iter().chain(more).zip(seeds).map(seat).collect()
 }
 
 /// The engines that search completely, for the last rung of a scheme.
 pub(super) fn complete(task: &Task, control: &Control) -> Vec<Seat> {
     let own = View::of(task.goal);
     let more = [Search(Prove, own, Low), Search(Learn, own, Low), Sat]
-        .map(|member| seat(1, member, control.options.seed, control));
+        .map(|member| seat(1, member, control.options.seed, &sweeps(task, control), control));
     branch::seats(task, control).into_iter().chain(more).collect()
 }

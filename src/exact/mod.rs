@@ -9,6 +9,7 @@ pub(crate) mod probe;
 pub(crate) mod profile;
 pub(crate) mod rules;
 pub(crate) mod sat;
+pub(crate) mod sweep;
 pub(crate) mod windows;
 
 use peakpack_model::{Spot, Task};

@@ -29,6 +29,10 @@ named_choice! {
         Energy = "energy",
         /// Remember the states that have failed.
         Memory = "memory",
+        /// Learn weights from the configuration LP of states, and weigh other states by them.
+        LearntWeights = "learnt-weights",
+        /// Schedule the large items first, and add the smallest to each such schedule.
+        SmallLast = "small-last",
     }
 }
 
@@ -37,6 +41,8 @@ pub(crate) struct Rules(u32);
 
 impl Rules {
     pub(crate) const ALL: Self = Self(u32::MAX);
+    #[cfg(test)]
+    pub(crate) const NONE: Self = Self(0);
 
     pub(crate) fn has(self, rule: Rule) -> bool {
         self.0 >> rule as u32 & 1 == 1

@@ -1,7 +1,9 @@
 //! Local search. It finds answers and proves nothing.
 
 mod decode;
+mod draft;
 mod edge;
+mod exchange;
 mod filling;
 mod overload;
 mod relocation;
@@ -10,6 +12,7 @@ mod sequence;
 use peakpack_model::{Goal, Layout, Task};
 use rand::SeedableRng;
 
+use self::draft::Repairer;
 use crate::auto::opening;
 use crate::bounds::Bound;
 use crate::control::Control;
@@ -27,7 +30,11 @@ pub(crate) fn sequence(share: u32, view: View, side: Side, seed: u64) -> Seat {
 }
 
 pub(crate) fn overload(share: u32, view: View, seed: u64) -> Seat {
-    Seat::new(share, move || overload::Overload::new(view, Random::seed_from_u64(seed)))
+    Seat::new(share, move || Repairer::<overload::Overload>::new(view, Random::seed_from_u64(seed)))
+}
+
+pub(crate) fn exchange(share: u32, view: View, seed: u64) -> Seat {
+    Seat::new(share, move || Repairer::<exchange::Exchange>::new(view, Random::seed_from_u64(seed)))
 }
 
 pub(crate) fn filling(share: u32, seed: u64) -> Seat {

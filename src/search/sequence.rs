@@ -62,10 +62,7 @@ impl SequenceSearch {
     }
 
     fn begin(&self, board: &Board, height: u64) -> Option<Climb> {
-        let mut frame = Frame::new(board.task(), height, Rules::ALL)?;
-        if self.view.is_turned() {
-            frame.transpose();
-        }
+        let frame = self.view.frame(board.task(), height, Rules::ALL)?;
         let mut order = Piece::all(&frame);
         sort(&mut order, self.restarts);
         if !self.last_success.is_empty() {

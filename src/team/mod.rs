@@ -30,6 +30,8 @@ pub(crate) enum Flow {
     Hurry,
     /// The same, and the slice counts for more.
     Linger,
+    /// The engine has to wait for another thread, and gives up its turn.
+    Idle,
     /// The engine has nothing more to give.
     Retire,
 }
@@ -50,11 +52,18 @@ pub(crate) struct Seat {
     build: Box<dyn FnOnce() -> Box<dyn Engine> + Send>,
     /// Its share of the thread's time.
     share: u32,
+    /// The time that it counts as having had before it begins.
+    delay: Duration,
 }
 
 impl Seat {
     pub(crate) fn new<E: Engine + 'static>(share: u32, build: impl FnOnce() -> E + Send + 'static) -> Self {
-        Self { build: Box::new(|| Box::new(build())), share }
+        Self { build: Box::new(|| Box::new(build())), share, delay: Duration::ZERO }
+    }
+
+    /// For an engine that takes long to set up: it begins once the others have had as long, share for share.
+    pub(crate) fn delayed(self, delay: Duration) -> Self {
+        Self { delay, ..self }
     }
 }
 
@@ -95,7 +104,7 @@ struct Turns {
 impl Turns {
     fn work(self, crew: Vec<Seat>, board: &Board, stop: &Stop) -> Result<()> {
         let mut crew: Vec<_> =
-            crew.into_iter().map(|seat| (Duration::ZERO, seat.share, FIRST_EFFORT, (seat.build)())).collect();
+            crew.into_iter().map(|seat| (seat.delay / seat.share, seat.share, FIRST_EFFORT, (seat.build)())).collect();
         for _ in 0..self.limit.unwrap_or(u64::MAX) {
             let Some(next) = (0..crew.len()).min_by_key(|&index| crew[index].0) else { break };
             if board.is_closed() || stop.is_due() {
@@ -110,6 +119,7 @@ impl Turns {
                     *spent += match flow {
                         Flow::Hurry => time / 8,
                         Flow::Linger => time * 8,
+                        Flow::Idle => time + Duration::from_micros(*effort) / *share,
                         _ => time,
                     };
                     *effort = FULL_EFFORT.min(*effort + *effort / 2);

@@ -57,8 +57,13 @@ impl View {
         }
     }
 
-    pub(crate) fn is_turned(self) -> bool {
-        matches!(self, Self::TurnedRectangles | Self::Parallel)
+    /// The box of `height` in this view, or `None` if presolve shows that the items do not fit.
+    pub(crate) fn frame(self, task: &Task, height: u64, rules: Rules) -> Option<Frame> {
+        let mut frame = Frame::new(task, height, rules)?;
+        if matches!(self, Self::TurnedRectangles | Self::Parallel) {
+            frame.transpose();
+        }
+        Some(frame)
     }
 
     pub(crate) fn is_geometric(self) -> bool {
@@ -108,10 +113,7 @@ impl Plan {
 
     /// The search for `height`, or `None` if presolve refutes it. It may look near `hint` first.
     pub(crate) fn probe(self, task: &Task, height: u64, hint: &[Spot]) -> Option<Probe> {
-        let mut frame = Frame::new(task, height, self.rules)?;
-        if self.view.is_turned() {
-            frame.transpose();
-        }
+        let frame = self.view.frame(task, height, self.rules)?;
         let search = if self.style == Style::Learn {
             Learner::new(&frame, self.view.is_geometric(), self.rules, self.memory).map(|mut learner| {
                 learner.prefer(frame.adopt(hint), false);
@@ -192,7 +194,7 @@ impl Prober {
 }
 
 /// A proof that is likely to end soon gets more time, and a hopeless one less.
-fn outlook(slices: u64, done: f64) -> Flow {
+pub(super) fn outlook(slices: u64, done: f64) -> Flow {
     let (spent, left) = (slices as f64, slices as f64 * (1.0 - done) / done);
     if slices < SLICES_TO_JUDGE {
         Flow::Continue
@@ -255,4 +257,4 @@ impl Engine for Prober {
 }
 
 #[cfg(test)]
-mod tests;
+pub(super) mod tests;

@@ -4,7 +4,7 @@ use super::*;
 use crate::exact::rules::Rule;
 use crate::testing::{Variant, cases, checked_value};
 
-fn decide(task: &Task, height: u64, view: View, style: Style, rules: Rules) -> Option<Layout> {
+pub(crate) fn decide(task: &Task, height: u64, view: View, style: Style, rules: Rules) -> Option<Layout> {
     let mut probe = Plan { view, style, rules, seed: 1, memory: 1 << 22, by_cores: false }.probe(task, height, &[])?;
     for _ in 0..20_000 {
         match probe.run(task, 1000) {
@@ -67,7 +67,7 @@ fn long_sides_agree_with_brute_force() {
 
 /// Tasks of 8 to 11 items that nearly fill a box: too many for brute force, and enough for the
 /// learner to restart and for spare room to be halved.
-fn tight_tasks(goal: Goal) -> impl Iterator<Item = Task> {
+pub(crate) fn tight_tasks(goal: Goal) -> impl Iterator<Item = Task> {
     let mut random = crate::testing::random(11);
     (0..250).map(move |round| {
         let (width, tallest) = (random.random_range(8..=16u64), random.random_range(5..=12));
@@ -106,20 +106,25 @@ fn larger_tight_tasks_agree_with_a_sat_solver() {
     }
 }
 
-/// A cut box has a solution by construction. Taking a sliver off one item leaves a little spare room.
-#[test]
-fn planted_solutions_survive_every_rule() {
-    for seed in 0..400 {
+/// Items that fit a width of 24 and the height given: a cut box, less a sliver for a little spare room.
+pub(crate) fn planted_sizes() -> impl Iterator<Item = (Vec<Size>, u64)> {
+    (0..400).map(|seed| {
         let mut options = crate::GenerateOptions::default();
         (options.seed, options.items, options.width, options.height) = (seed, Some(12), Some(24), Some(17 + seed % 2));
         let mut sizes = crate::generate("perfect-pinwheel", &options).unwrap().task().sizes();
         sizes.iter_mut().filter(|size| size.width > 1).take(1 + seed as usize % 2).for_each(|size| size.width -= 1);
+        (sizes, 17 + seed % 2)
+    })
+}
+
+#[test]
+fn planted_solutions_survive_every_rule() {
+    for (sizes, height) in planted_sizes() {
         for view in [View::Demand, View::Parallel, View::Rectangles] {
             let task = Task::of_sizes(view.goal(), 24, sizes.iter().copied());
             for style in [Style::Prove, Style::Beam] {
-                let layout =
-                    decide(&task, 17 + seed % 2, view, style, Rules::ALL).unwrap_or_else(|| panic!("{task:?}"));
-                assert!(checked_value(&task, &layout) <= (17 + seed % 2).into());
+                let layout = decide(&task, height, view, style, Rules::ALL).unwrap_or_else(|| panic!("{task:?}"));
+                assert!(checked_value(&task, &layout) <= height.into());
             }
         }
     }

@@ -1,0 +1,145 @@
+//! A schedule up to some time. It is small and stands alone, so any thread can go on from it.
+
+use super::jobs::{Jobs, MOST_JOBS, Set, Stage, members};
+use super::scales::Slices;
+
+/// For each job, when it ends.
+pub(super) type Ends = [u16; MOST_JOBS];
+
+/// All that the rest of a first stage depends on but the time: the jobs that are left, those that
+/// may start, and for each time at which jobs end, how far off it is and what load ends.
+pub(super) type Outline = (Set, Set, [(u16, u16); 2]);
+
+#[derive(Clone, Copy)]
+pub(super) struct State {
+    /// A job that is left has the earliest end that the stage before allows it.
+    pub(super) ends: Ends,
+    /// The first `running_count` are the jobs that run now, the last to end first.
+    running: [u8; MOST_JOBS],
+    running_count: u8,
+    pub(super) stage: u8,
+    pub(super) time: u32,
+    /// Unused capacity now.
+    pub(super) free: u32,
+    /// The room that stayed idle before now.
+    waste: u32,
+    pub(super) left: Set,
+    /// The jobs that may start now.
+    pub(super) startable: Set,
+    /// The part of the whole search that lies below, if siblings are equally large, as in Knuth's estimate.
+    pub(super) part: f32,
+}
+
+impl State {
+    /// The empty schedule of a stage, in which no job will end before its time in `ends`.
+    pub(super) fn root(jobs: &Jobs, stage: u8, ends: Ends) -> Self {
+        let left = jobs.stages[usize::from(stage)].jobs;
+        let (running, free) = ([0; MOST_JOBS], jobs.capacity);
+        let mut root =
+            Self { ends, running, running_count: 0, stage, time: 0, free, waste: 0, left, startable: left, part: 1.0 };
+        root.wait_for_releases(jobs);
+        root
+    }
+
+    #[inline]
+    fn running(&self) -> &[u8] {
+        &self.running[..usize::from(self.running_count)]
+    }
+
+    #[inline]
+    fn end(&self, job: u8) -> u32 {
+        self.ends[usize::from(job) % MOST_JOBS].into()
+    }
+
+    #[inline]
+    pub(super) fn next_end(&self) -> Option<u32> {
+        self.running().last().map(|&job| self.end(job))
+    }
+
+    /// Whether `idle` capacity may stay unused from now `until` some time.
+    #[inline]
+    pub(super) fn affords(&self, jobs: &Jobs, stage: &Stage, idle: u32, until: u32) -> bool {
+        let waste = |until: u32| self.waste.wrapping_add(idle.wrapping_mul(until.wrapping_sub(self.time)));
+        (waste(until) <= stage.spare)
+            & ((self.time >= jobs.middle) | (waste(until.min(jobs.middle)) <= jobs.early_spare))
+    }
+
+    /// Starts `job`. After it, only jobs of `others` may start at this time.
+    #[inline]
+    pub(super) fn start(&mut self, jobs: &Jobs, job: usize, others: Set) {
+        let (end, mut place) = (self.time + jobs.lengths[job], usize::from(self.running_count) % MOST_JOBS);
+        while place > 0 && self.end(self.running[place - 1]) < end {
+            self.running[place] = self.running[place - 1];
+            place -= 1;
+        }
+        (self.running[place], self.ends[job]) = (job as u8, end as u16);
+        self.running_count += 1;
+        self.free -= jobs.loads[job];
+        self.left ^= 1 << job;
+        self.startable = others & jobs.light[self.free as usize];
+    }
+
+    /// Goes on to the first time at which a job may start. False if that cannot lead to a solution.
+    #[inline]
+    pub(super) fn advance(&mut self, jobs: &Jobs, stage: &Stage) -> bool {
+        while self.startable == 0 && self.left != 0 {
+            let Some(time) = self.next_end() else { return false };
+            // These could start now, so they do not start at the next end, nor fit before it.
+            let passed_over = if stage.shifts_left { self.left & jobs.light[self.free as usize] } else { 0 };
+            let too_late = self.left & !jobs.in_time[time as usize];
+            if !self.affords(jobs, stage, self.free, time)
+                | (too_late | passed_over & jobs.short[(time - self.time) as usize] != 0)
+            {
+                return false;
+            }
+            self.waste += self.free * (time - self.time);
+            self.time = time;
+            while let Some(&job) = self.running().last().filter(|&&job| self.end(job) == time) {
+                self.free += jobs.loads[usize::from(job) % MOST_JOBS];
+                self.running_count -= 1;
+            }
+            self.startable = self.left & jobs.light[self.free as usize] & !passed_over;
+            if self.stage > 0 {
+                self.wait_for_releases(jobs);
+            }
+        }
+        true
+    }
+
+    fn wait_for_releases(&mut self, jobs: &Jobs) {
+        for job in members(self.startable) {
+            self.startable ^= Set::from(self.time + jobs.lengths[job] < self.ends[job].into()) << job;
+        }
+    }
+
+    /// `None` if jobs end at so many times that a second state with this outline is unlikely.
+    #[inline]
+    pub(super) fn outline(&self, jobs: &Jobs) -> Option<Outline> {
+        let mut steps = [(0, 0); 2];
+        for (index, together) in self.running().chunk_by(|&one, &other| self.end(one) == self.end(other)).enumerate() {
+            let load: u32 = together.iter().map(|&job| jobs.loads[usize::from(job) % MOST_JOBS]).sum();
+            *steps.get_mut(index)? = ((self.end(together[0]) - self.time) as u16, load as u16);
+        }
+        Some((self.left, self.startable, steps))
+    }
+
+    /// The room as rows of capacity that each run to the horizon, the longest last.
+    #[inline]
+    pub(super) fn rows(&self, jobs: &Jobs) -> impl Iterator<Item = Slices> {
+        let after = |&job: &u8| (jobs.horizon.wrapping_sub(self.end(job)), jobs.loads[usize::from(job) % MOST_JOBS]);
+        self.running().iter().map(after).chain([(jobs.horizon - self.time, self.free)])
+    }
+
+    /// The room as time slots, the longest last.
+    #[inline]
+    pub(super) fn columns(&self, jobs: &Jobs) -> impl Iterator<Item = Slices> {
+        let (mut time, mut free) = (self.time, self.free);
+        let last_end = self.running().first().map_or(time, |&job| self.end(job));
+        let until = move |&job: &u8| {
+            let slots = (free, self.end(job).wrapping_sub(time));
+            (time, free) = (self.end(job), free.wrapping_add(jobs.loads[usize::from(job) % MOST_JOBS]));
+            slots
+        };
+        self.running().iter().rev().map(until).chain([(jobs.capacity, jobs.horizon - last_end)])
+    }
+}
