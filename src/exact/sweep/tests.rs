@@ -94,6 +94,26 @@ fn larger_tasks_agree_with_the_learner() {
     }
 }
 
+/// Each depends on a safeguard that fewer than one random task in a thousand needs.
+#[test]
+fn rare_tasks_agree_with_the_learner() {
+    let assert_agrees = |goal, width, sizes: &[(u64, u64)]| {
+        let task = Task::of_sizes(goal, width, sizes.iter().map(|&(width, height)| Size::new(width, height)));
+        assert_optimum(&task, optimum_by_learning(&task), Rules::ALL.without(Rule::Lift).without(Rule::Wide));
+    };
+    let assert_packs = |width, sizes| assert_agrees(Goal::Height, width, sizes);
+    // The memory drops solutions of the first stage that a later one needs.
+    assert_agrees(Goal::Peak, 8, &[(3, 12), (2, 11), (7, 2), (2, 10), (1, 9), (5, 7), (6, 1)]);
+    assert_packs(12, &[(2, 1), (1, 10), (4, 9), (2, 12), (7, 11), (5, 5), (6, 7)]);
+    // No optimal packing is a schedule pushed to the left: in a later stage, and in the first.
+    assert_packs(12, &[(1, 3), (2, 11), (5, 9), (7, 10), (4, 2), (6, 7), (3, 16), (7, 19), (3, 14)]);
+    assert_packs(30, &[(16, 7), (18, 2), (8, 8), (7, 5), (2, 11), (10, 7), (10, 1), (5, 9), (17, 4)]);
+    // An outline comes again, at an earlier time.
+    assert_packs(16, &[(2, 3), (2, 1), (5, 8), (5, 8), (1, 9), (6, 1), (3, 5), (2, 5), (5, 8)]);
+    // An outline comes again after the search has started over.
+    assert_packs(20, &[(4, 1), (2, 1), (11, 5), (12, 5), (8, 1), (2, 3), (11, 5), (5, 2), (6, 2)]);
+}
+
 #[test]
 fn planted_solutions_are_found() {
     for (sizes, height) in planted_sizes() {
