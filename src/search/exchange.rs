@@ -10,10 +10,13 @@ use super::Random;
 use super::draft::{Draft, Repair};
 
 /// The first temperature as a part of the mean area of a job, and the last as a part of the first.
-const HOT: f32 = 0.02;
-const COLD: f32 = 0.025;
+const HOT: f32 = 0.01;
+const COLD: f32 = 0.05;
 /// Moves in one cooling, for each pair of jobs.
-const COOLING_MOVES: u64 = 300;
+const COOLING_MOVES: u64 = 100;
+/// How often the two jobs are of similar load, and how far apart they may then be in the order of loads.
+const SIMILAR: f32 = 0.6;
+const REACH: usize = 8;
 const MOVES_PER_STEP: u64 = 200;
 /// About how many nanoseconds it takes to choose a move.
 const MOVE_WORK: u64 = 50;
@@ -22,6 +25,18 @@ pub(super) struct Exchange {
     /// The temperature at which a cooling begins.
     hot: f32,
     moves: u64,
+    by_load: Vec<usize>,
+}
+
+impl Exchange {
+    /// The same job twice stands for a move of that one alone.
+    fn choose_jobs(&self, random: &mut Random) -> [usize; 2] {
+        let count = self.by_load.len();
+        let reach = if random.random::<f32>() < SIMILAR { REACH } else { count };
+        let one = random.random_range(0..count);
+        let other = random.random_range(one.saturating_sub(reach)..count.min(one + reach + 1));
+        [self.by_load[one], self.by_load[other]]
+    }
 }
 
 /// The area above the capacity if the load of these slots were higher by `more`, less what it is.
@@ -82,7 +97,9 @@ fn propose(one: Spot, other: Spot, horizon: i64, choice: u32) -> [i64; 2] {
 impl Repair for Exchange {
     fn new(draft: &Draft, last: Option<&Self>) -> Self {
         let hot = (draft.mean(|spot| spot.width * spot.height) * HOT).max(1.0);
-        Self { hot, moves: last.map_or(0, |last| last.moves) }
+        let mut by_load = Vec::from_iter(0..draft.jobs.len());
+        by_load.sort_by_key(|&job| draft.jobs[job].1.height);
+        Self { hot, moves: last.map_or(0, |last| last.moves), by_load }
     }
 
     fn step(&mut self, draft: &mut Draft, random: &mut Random) -> u64 {
@@ -92,7 +109,7 @@ impl Repair for Exchange {
         self.moves += MOVES_PER_STEP;
         let mut work = MOVES_PER_STEP * MOVE_WORK;
         for _ in 0..MOVES_PER_STEP {
-            let jobs = [(); 2].map(|()| random.random_range(0..count));
+            let jobs = self.choose_jobs(random);
             let old = jobs.map(|job| draft.jobs[job].1);
             let starts = propose(old[0], old[1], draft.frame.size.width as i64, random.next_u32());
             let mut moves = [0, 1].map(|index| {
