@@ -26,8 +26,8 @@ const FEW: usize = 50;
 const MANY: usize = search::MOST_FOR_SEQUENCES;
 /// The memory limit is divided among this many searches.
 const SEARCHES: u64 = 16;
-/// About how long a tree, a beam or a formula takes to set up. An easy task is done before that.
-const SET_UP_PER_ITEM: Duration = Duration::from_micros(200);
+/// Trees, beams and formulas begin late: they take long to set up, and an easy task needs none.
+const DELAY_PER_ITEM: Duration = Duration::from_micros(200);
 
 #[derive(Clone, Copy)]
 enum Member {
@@ -73,7 +73,7 @@ fn members(task: &Task, upper: u64, rules: Rules) -> Vec<(u32, Member)> {
         ],
         _ if suits_sweep() => vec![
             (12, Sweeping(own)), (4, Search(Beam, own, High)),
-            (1, Cores(Learn, own)), (12, Sweeping(own)),
+            (2, Cores(Learn, own)), (12, Sweeping(own)),
             (1, Sequence(own, High)), (1, Overload(own)),
             (1, Search(Learn, own, High)), (1, Search(Beam, Rectangles, Low)),
             (1, Exchange(own)), (1, Search(Prove, own, High)),
@@ -161,8 +161,8 @@ pub(super) fn seats(task: &Task, upper: u64, control: &Control) -> Vec<Seat> {
     let more = members.iter().filter(repeats).cycle().take(control.threads().saturating_sub(members.len()));
     let seeds = (0u64..).map(|index| control.options.seed.wrapping_add(index << 32));
     let seat = |(&(share, member), seed)| {
-        let is_slow_to_start = matches!(member, Search(..) | Cores(..) | Sat) && !task.has_windows();
-        let delay = if is_slow_to_start { SET_UP_PER_ITEM * task.items.len() as u32 } else { Duration::ZERO };
+        let is_slow_to_start = matches!(member, Search(..) | Cores(Prove, _) | Sat) && !task.has_windows();
+        let delay = if is_slow_to_start { DELAY_PER_ITEM * task.items.len() as u32 } else { Duration::ZERO };
         seat(share, member, seed, &sweeps, control).delayed(delay)
     };
     members.iter().chain(more).zip(seeds).map(seat).collect()
