@@ -20,7 +20,8 @@ use super::profiles::Member::{
 };
 use super::profiles::{Member, PortfolioProfile, Share};
 
-/// The environment variable that names a member to leave out, to measure its worth. It is no stable interface.
+/// The environment variable that names members to leave out, with commas between them, to measure their worth or to
+/// test one alone. It is no stable interface.
 const LEAVE_OUT: &str = "PEAKPACK_LEAVE_OUT";
 
 // Tuning.
@@ -90,7 +91,7 @@ pub(super) fn engines(task: &Task, upper: u64, control: &Control) -> Vec<EngineS
     let more = members.iter().filter(repeats).cycle().take(control.threads().saturating_sub(members.len()));
     let seeds = (0u64..).map(|index| control.settings.seed.wrapping_add(index << 32));
     let engine = |(&(share, member), seed): (&(Share, Member), u64)| {
-        if member.name() == left_out {
+        if left_out.split(',').any(|name| name == member.name()) {
             // It keeps its place, so that the others keep their threads and seeds.
             return EngineSpec::retired();
         }
