@@ -12,9 +12,9 @@ SECONDS = 0.5
 SHIFT = 0.01
 COMMON = ["beam", "beam-at-bound", "blocks", "sweep", "branch-and-bound", "learning", "largest-items", "filling"]
 MEMBERS = {
-    "strip": [*COMMON, "lp-learning", "restarts"],
+    "strip": [*COMMON, "lp-learning"],
     "demand": [*COMMON, "lp-learning", "overload", "exchange"],
-    "parallel": [*COMMON, "overload", "restarts"],
+    "parallel": [*COMMON, "overload"],
 }
 FAMILIES = [
     *(f"class{number} --items {count}" for number in (3, 5, 7, 10) for count in (18, 40)),

@@ -80,10 +80,8 @@ fn engine(
 /// No height above `upper` is of interest.
 pub(super) fn engines(task: &Task, upper: u64, control: &Control) -> Vec<EngineSpec> {
     let suits_sweep = beam::suits(task) && Sweep::suits(task, upper.saturating_sub(1), control.settings.rules);
-    let (members, sweeps) = (
-        PortfolioProfile::of(task).rows(View::of(task.goal), suits_sweep).concat(),
-        Sweep::rivals(control.settings.rules),
-    );
+    let (members, sweeps) =
+        (PortfolioProfile::of(task).members(View::of(task.goal), suits_sweep), Sweep::rivals(control.settings.rules));
     let left_out = std::env::var(LEAVE_OUT).unwrap_or_default();
     let repeats = |entry: &&(Share, Member)| {
         !matches!(entry.1, Search(Dfs | Learn | LearnCounts, ..) | LargestItems(..) | Blocks | Cost)

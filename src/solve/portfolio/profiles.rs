@@ -13,7 +13,7 @@ use peakpack_core::presolve::View::{Demand, Parallel, Rectangles, TurnedRectangl
 use peakpack_core::scheduler::Direction;
 use peakpack_core::scheduler::Direction::{High, Low};
 use peakpack_exact::probe::Style;
-use peakpack_exact::probe::Style::{Dfs, Learn, LearnCounts, RestartingDfs};
+use peakpack_exact::probe::Style::{Dfs, Learn, LearnCounts};
 use peakpack_heuristics::beam;
 use peakpack_model::{Goal, Task};
 
@@ -56,7 +56,6 @@ impl Member {
             Sweeping(_) => "sweep",
             Search(Learn, ..) => "learning",
             Search(LearnCounts, ..) => "lp-learning",
-            Search(RestartingDfs, ..) => "restarts",
             Search(..) => "branch-and-bound",
             LargestItems(..) => "largest-items",
             Sat => "sat",
@@ -105,14 +104,14 @@ impl PortfolioProfile {
         }
     }
 
-    /// The rows of the profile. `own` is the view that decides the task exactly.
+    /// The members of the profile, row by row. `own` is the view that decides the task exactly.
     #[rustfmt::skip]
-    pub(super) fn rows(self, own: View, suits_sweep: bool) -> Vec<[(Share, Member); 2]> {
+    pub(super) fn members(self, own: View, suits_sweep: bool) -> Vec<(Share, Member)> {
         // Branch and bound stands in where the items are too many for the sweep, or the sides too long.
         let proofs = |[one, other]: [View; 2], direction| match suits_sweep {
             true if one != other => vec![
-                [(10, Sweeping(one)),                             (10, Sweeping(other))],
-                [(10, Sweeping(other)),               (10, Sweeping(one))],
+                [(10, Sweeping(one)),                            (10, Sweeping(other))],
+                [(10, Sweeping(other)),                          (10, Sweeping(one))],
             ],
             true => vec![
                 [(20, Sweeping(one)),                            (20, Sweeping(other))],
@@ -124,7 +123,7 @@ impl PortfolioProfile {
                 [(1, Search(Dfs, TurnedRectangles, Low)),        (1, Search(Dfs, Rectangles, Low))],
             ],
         };
-        match self {
+        let rows = match self {
             //  One thread of two.                               The other.
             Self::LeastCost => vec![
                 [(1, Cost),                                      (1, Relocation)],
@@ -150,24 +149,22 @@ impl PortfolioProfile {
                 [(4, Beam(High)),                                (4, Beam(High))],
                 [(1, Filling),                                   (1, Beam(Low))],
                 [(2, Search(Learn, own, High)),                  (1, LargestItems(Learn, Demand))],
-                [(1, LargestItems(Learn, Parallel)),             (1, Search(RestartingDfs, own, Low))],
-                [(2, Blocks),                                    (3, Search(LearnCounts, Demand, Low))],
+                [(1, LargestItems(Learn, Parallel)),             (3, Search(LearnCounts, Demand, Low))],
             ], proofs([Demand, Parallel], High)].concat(),
             Self::Demand => [vec![
-                [(4, Exchange(own)),                             (4, Beam(High))],
+                [(4, Exchange(own)),                             (5, Beam(High))],
                 [(3, Overload(own)),                             (1, Beam(Low))],
                 [(2, LargestItems(Learn, own)),                  (1, Search(Learn, own, High))],
                 [(1, Filling),                                   (1, Exchange(own))],
-                [(1, Blocks),                                    (1, Search(RestartingDfs, own, Low))],
-                [(3, Search(LearnCounts, own, Low)),             (1, Beam(High))],
+                [(3, Search(LearnCounts, own, Low)),             (1, Blocks)],
             ], proofs([own; 2], Low)].concat(),
             Self::Parallel => [vec![
                 [(4, Beam(High)),                                (4, Beam(High))],
                 [(1, Overload(own)),                             (1, Beam(Low))],
                 [(1, LargestItems(Learn, own)),                  (1, Search(Learn, own, High))],
-                [(1, Filling),                                   (1, Search(RestartingDfs, own, Low))],
                 [(1, Blocks),                                    (1, Filling)],
             ], proofs([own; 2], Low)].concat(),
-        }
+        };
+        rows.into_iter().flatten().chain(matches!(self, Self::Strip).then_some((2, Blocks))).collect()
     }
 }
