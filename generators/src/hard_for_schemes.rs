@@ -18,7 +18,7 @@ const STACKED_HEIGHT: u64 = 100;
 const MOST_LANES: u64 = 64;
 
 /// `count` parts of `total`, which is at least `count`. The greatest is up to three times the least.
-fn uneven_parts(rng: &mut StableRng, total: u64, count: u64) -> Vec<u64> {
+pub(crate) fn uneven_parts(rng: &mut StableRng, total: u64, count: u64) -> Vec<u64> {
     let weights = Vec::from_iter((0..count).map(|_| u128::from(rng.between(1 << 20, 3 << 20))));
     let (all, spare) = (weights.iter().sum::<u128>(), u128::from(total - count));
     let (mut weight_so_far, mut given) = (0, 0);
@@ -31,7 +31,7 @@ fn uneven_parts(rng: &mut StableRng, total: u64, count: u64) -> Vec<u64> {
 }
 
 /// The share of lane `index`, where `count` things go to `lanes` lanes.
-fn share(count: u64, lanes: u64, index: u64) -> u64 {
+pub(crate) fn share(count: u64, lanes: u64, index: u64) -> u64 {
     (count + index) / lanes
 }
 
@@ -46,7 +46,7 @@ fn row(rng: &mut StableRng, region: Spot, count: u64) -> Vec<Spot> {
 }
 
 /// `count` spots that fill `region` one on another.
-fn column(rng: &mut StableRng, region: Spot, count: u64) -> Vec<Spot> {
+pub(crate) fn column(rng: &mut StableRng, region: Spot, count: u64) -> Vec<Spot> {
     row(rng, region.transposed(), count).into_iter().map(Spot::transposed).collect()
 }
 

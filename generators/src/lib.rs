@@ -6,6 +6,8 @@
 
 mod adversaries;
 mod catalog;
+mod cluster_cases;
+mod clusters;
 mod hard_for_schemes;
 mod loads;
 mod planted;

@@ -2,7 +2,7 @@
 
 use std::collections::BinaryHeap;
 
-use peakpack_model::{Instance, InstanceSpec, ItemSpec, Known, ProblemKind, Size, Spot};
+use peakpack_model::{Instance, InstanceSpec, ItemSpec, Known, Size, Spot};
 
 use crate::request::Request;
 use crate::rng::StableRng;
@@ -15,8 +15,7 @@ pub(crate) fn with_witness(
     reason: &str,
 ) -> Result<InstanceSpec, String> {
     let instance = Instance::new(spec.clone()).map_err(|invalid| invalid.to_string())?;
-    let ProblemKind::Rectangles(rectangles) = instance.kind();
-    spec.known = Some(Known::witnessed(rectangles, witness, lower, reason));
+    spec.known = Some(Known::witnessed(&instance, witness, lower, reason));
     Ok(spec)
 }
 

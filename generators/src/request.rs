@@ -4,6 +4,9 @@ use peakpack_model::{InstanceSpec, ItemSpec, MAX_ITEMS, Problem, SIZE_LIMIT};
 
 use crate::rng::StableRng;
 
+/// The machines of a random `resource` instance, unless the user says otherwise.
+pub(crate) const USUAL_MACHINES: u64 = 4;
+
 /// The settings of a family. Start from the default and assign fields; `None` takes the family's own default.
 #[derive(Debug, Clone, Default)]
 #[non_exhaustive]
@@ -14,7 +17,7 @@ pub struct GenerateOptions {
     pub items: Option<u64>,
     /// The problem to pose, among those that the family supports.
     pub problem: Option<Problem>,
-    /// The strip's width, the time horizon, or the number of machines.
+    /// The strip's width, the time horizon, the number of machines, or the size of the resource.
     pub width: Option<u64>,
     /// The greatest height of an item, or the planted optimum.
     pub height: Option<u64>,
@@ -22,6 +25,10 @@ pub struct GenerateOptions {
     pub size: Option<u64>,
     /// The greatest width of a job with a window.
     pub longest_job: Option<u64>,
+    /// For `resource`: the number of machines.
+    pub machines: Option<u64>,
+    /// The number of clusters.
+    pub clusters: Option<u64>,
     /// The online algorithm that an adaptive adversary plays against.
     pub against: Option<String>,
 }
@@ -67,6 +74,14 @@ impl<'a> Request<'a> {
         within("size", self.unread.size.take().unwrap_or(default), least, most)
     }
 
+    pub(crate) fn machines(&mut self, default: u64, least: u64) -> Result<u64, String> {
+        within("machines", self.unread.machines.take().unwrap_or(default), least, MAX_ITEMS / 10)
+    }
+
+    pub(crate) fn clusters(&mut self, default: u64, least: u64) -> Result<u64, String> {
+        within("clusters", self.unread.clusters.take().unwrap_or(default), least, MAX_ITEMS / 10)
+    }
+
     pub(crate) fn longest_job(&mut self, default: u64) -> Result<u64, String> {
         within("longest-job", self.unread.longest_job.take().unwrap_or(default), 1, 1 << 32)
     }
@@ -77,25 +92,30 @@ impl<'a> Request<'a> {
         (self.opponent)(release, deadline, width)
     }
 
-    /// An instance of `count` items, each made by `draw`.
+    /// An instance of `count` items, each made by `draw`, with the machines and clusters that were asked for.
     pub(crate) fn drawn(
         &mut self,
         width: u64,
         count: u64,
         mut draw: impl FnMut(&mut StableRng) -> ItemSpec,
     ) -> InstanceSpec {
-        InstanceSpec::new(self.problem, width, (0..count).map(|_| draw(&mut self.rng)))
+        let mut spec = InstanceSpec::new(self.problem, width, (0..count).map(|_| draw(&mut self.rng)));
+        spec.machines = self.unread.machines.take().or((self.problem == Problem::Resource).then_some(USUAL_MACHINES));
+        spec.clusters = self.unread.clusters.take();
+        spec
     }
 
     /// The first option that was given and not read.
     pub(crate) fn unread(&self) -> Option<&'static str> {
-        let GenerateOptions { items, width, height, size, longest_job, against, .. } = &self.unread;
+        let GenerateOptions { items, width, height, size, longest_job, machines, clusters, against, .. } = &self.unread;
         let given = [
             ("items", items.is_some()),
             ("width", width.is_some()),
             ("height", height.is_some()),
             ("size", size.is_some()),
             ("longest-job", longest_job.is_some()),
+            ("machines", machines.is_some()),
+            ("clusters", clusters.is_some()),
             ("against", against.is_some()),
         ];
         given.into_iter().find(|option| option.1).map(|option| option.0)

@@ -7,20 +7,21 @@ from ._errors import InputError, InvalidSolution
 from ._instance import Instance, Item, Placement, as_fields
 from ._numbers import digits, encode
 
-FORMS = "(x, y), or (x, y, width, height) for another shape"
+FORMS = "(x, y), or (x, y, width, height) for another shape, or (x, y, cluster) on several clusters"
 
 
-def placement(place: Any, item: Item, axes: str) -> str:  # noqa: ANN401
+def placement(place: Any, item: Item, axes: str, clusters: int) -> str:  # noqa: ANN401
     """One placement as JSON. `axes` names the coordinates that the problem reads."""
     if isinstance(place, Placement):
         return encode(as_fields(place))
     if isinstance(place, Mapping):
         return encode({"width": item.width, "height": item.height, **place})
     numbers = tuple(place) if isinstance(place, Iterable) else (place, place) if len(axes) == 1 else ()
-    if len(numbers) not in (2, 4):
+    if len(numbers) not in ((2, 4) if clusters == 1 else (3,)):
         raise InputError(f"{place!r} is no place; give {FORMS}")
-    width, height = numbers[2:] or item
+    width, height = numbers[2:] if len(numbers) == 4 else item
     position = "".join(f'"{axis}":{digits(numbers["xy".index(axis)])},' for axis in axes)
+    position += f'"cluster":{digits(numbers[2])},' if clusters > 1 else ""
     return f'{{{position}"width":{digits(width)},"height":{digits(height)}}}'
 
 
@@ -36,16 +37,17 @@ def as_json(instance: Instance, answer: object) -> str:
     places = list(answer)
     if len(places) != len(items):
         raise InvalidSolution(f"there are {len(places)} placements for {len(items)} items")
-    problem = instance.problem
-    axes = "x" if problem == "demand" else "y" if problem == "parallel" and not instance.contiguous else "xy"
+    problem, clusters = instance.problem, instance.clusters
+    axes = "x" if problem == "demand" else "xy" if problem == "strip" or instance.contiguous else "y"
+    is_plain = axes == "xy" and clusters == 1
     entries = []
     for number, (place, item) in enumerate(zip(places, items), 1):
         # A hunt comes here for every item of every evaluation.
-        if type(place) is tuple and axes == "xy" and len(place) == 2 and type(place[0]) is type(place[1]) is int:
+        if type(place) is tuple and is_plain and len(place) == 2 and type(place[0]) is type(place[1]) is int:
             entries.append(f'{{"x":{place[0]},"y":{place[1]},"width":{item.width},"height":{item.height}}}')
             continue
         try:
-            entries.append(placement(place, item, axes))
+            entries.append(placement(place, item, axes, clusters))
         except InputError as error:
             raise InvalidSolution(f"item {number}: {error}") from None
     return "[" + ",".join(entries) + "]"

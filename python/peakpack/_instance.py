@@ -45,12 +45,14 @@ class Placement:
     x: Number | None
     """The left edge, or for `demand` the start. A parallel job has `machines` instead, unless it is contiguous."""
     y: Number | None
-    """The lower edge, or for `parallel` the start. A job of `demand` has none."""
+    """The lower edge, or for `parallel` and `resource` the start. A job of `demand` has none."""
     width: Number
     height: Number
     id: str | None = None
     machines: list[list[Number]] | None = None
-    """`parallel`: the ranges `[from, to)` of the job's machines."""
+    """`parallel`: the ranges `[from, to)` of the job's machines. `resource` has one range of one machine."""
+    cluster: int | None = None
+    """Its cluster, from 0, if there are several."""
 
     def __iter__(self) -> Iterator[Number | None]:
         return iter((self.x, self.y))
@@ -93,9 +95,9 @@ def item_of(entry: dict[str, Any]) -> Item:
 class Instance:
     """A validated instance. It cannot be changed.
 
-    `width` is that of the strip, the time horizon, or the number of machines. An item is `(width, height)`, an `Item`,
-    or a dict with the fields of instance JSON, such as `count`, `release` and `deadline`. A DataFrame with such columns
-    does as well. `base_load` has pairs of a time and a load.
+    `width` is that of the strip, the time horizon, the number of machines, or the size of the resource. An item is
+    `(width, height)`, an `Item`, or a dict with the fields of instance JSON, such as `count`, `release` and `deadline`.
+    A DataFrame with such columns does as well. `base_load` has pairs of a time and a load.
     """
 
     _family = "instances"
@@ -113,6 +115,8 @@ class Instance:
         alpha: Amount | None = None,
         contiguous: bool = False,
         base_load: Iterable[tuple[Amount, Amount]] | None = None,
+        machines: int | None = None,
+        clusters: int | None = None,
     ) -> None:
         if hasattr(items, "to_dict") and hasattr(items, "notna"):
             rows = zip(items.to_dict("records"), items.notna().to_dict("records"))
@@ -132,6 +136,8 @@ class Instance:
             "objective": objective,
             "alpha": alpha,
             "contiguous": contiguous,
+            "machines": machines,
+            "clusters": clusters,
         }
         self._handle = _native.Instance(encode(stated | settings), [])
 
@@ -172,13 +178,13 @@ class Instance:
 
     @property
     def width(self) -> Number:
-        """The strip's width, the time horizon, or the number of machines."""
+        """The strip's width, the time horizon, the number of machines, or the size of the resource."""
         width: Number = self._fields["width"]
         return width
 
     @property
     def problem(self) -> str:
-        """`strip`, `demand` or `parallel`."""
+        """`strip`, `demand`, `parallel` or `resource`."""
         return str(self._fields["problem"])
 
     @property
@@ -196,6 +202,17 @@ class Instance:
     def contiguous(self) -> bool:
         """`parallel`: whether a job's machines must be neighbours."""
         return bool(self._fields.get("contiguous"))
+
+    @property
+    def machines(self) -> int | None:
+        """`resource`: the number of machines."""
+        machines: int | None = self._fields.get("machines")
+        return machines
+
+    @property
+    def clusters(self) -> int:
+        """The number of clusters."""
+        return int(self._fields.get("clusters", 1))
 
     @property
     def known(self) -> dict[str, Any]:

@@ -10,7 +10,7 @@ from . import _native
 from ._numbers import Path, digits, is_truth
 
 Amount = int | float | Decimal | str
-ProblemName = Literal["strip", "demand", "parallel"]
+ProblemName = Literal["strip", "demand", "parallel", "resource"]
 # None shows progress on a terminal and in a notebook. A function gets each new line of it.
 Progress = bool | Callable[[str], object] | None
 
@@ -20,6 +20,8 @@ class ProblemKeywords(TypedDict, total=False):
     objective: Literal["peak", "cost"]
     alpha: Amount
     contiguous: bool
+    machines: int
+    clusters: int
 
 
 class ReadKeywords(ProblemKeywords, total=False):
@@ -85,6 +87,8 @@ class GenerateKeywords(TypedDict, total=False):
     height: int
     size: int
     longest_job: int
+    machines: int
+    clusters: int
     against: str
 
 

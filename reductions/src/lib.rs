@@ -1,10 +1,11 @@
-//! Hardness reductions: from Partition, Balanced Partition and 3-Partition to the three problems.
+//! Hardness reductions: from Partition, Balanced Partition and 3-Partition to the problems of peakpack.
 //!
 //! Each reduction builds an instance from a list of numbers, builds a witness from a solution of
 //! the source problem, and lifts any solution on the good side of its gap back to one.
 //!
 //! This crate is internal. Only what `peakpack` re-exports and documents is stable.
 
+mod clusters;
 mod construction;
 mod decide;
 mod four_machines;
@@ -15,7 +16,7 @@ mod squares;
 mod unit_jobs;
 
 use construction::Construction;
-use peakpack_model::{Instance, InstanceSpec, Known, Problem, ProblemKind, RectangleInstance, Spot};
+use peakpack_model::{Instance, InstanceSpec, Known, Problem, Spot};
 pub use source::{Groups, Source, SourceProblem, Verdict};
 
 /// A reduction from a partition problem.
@@ -60,6 +61,9 @@ const REDUCTIONS: &[Reduction] = &[
     reduction("partition-demand", Partition, Problem::Demand, "Partition: peak 2 against 3", partition_rows::construct),
     reduction("partition-cost", Partition, Problem::Demand, "Partition: two slots with equal loads, or not (Liu, Liu, Wong, §6.3)", partition_cost::construct),
     reduction("balanced-partition-squares", BalancedPartition, Problem::Demand, "Balanced Partition: squares two deep against three deep (Gálvez et al., App. A)", squares::construct),
+    reduction("partition-resource", Partition, Problem::Resource, "Partition: makespan 2 against 3 (Rau, §6.1)", clusters::partition_resource),
+    reduction("3partition-resource", ThreePartition, Problem::Resource, "3-Partition: three machines, makespan z against z + 1 (Rau, chapter 6)", clusters::three_partition_resource),
+    reduction("partition-clusters", Partition, Problem::Parallel, "Partition: two clusters, makespan 1 against 2 (Rau, §8.1)", clusters::partition_clusters),
 ];
 
 /// Every reduction, in the order of the manual.
@@ -68,15 +72,14 @@ pub fn reductions() -> &'static [Reduction] {
 }
 
 impl Reduction {
-    fn construction(&self, source: &Source, literal: bool) -> Result<(Construction, RectangleInstance), String> {
+    fn construction(&self, source: &Source, literal: bool) -> Result<(Construction, Instance), String> {
         if literal && !self.has_literal_form {
             return Err("--literal is for the reductions to four machines; this one has no other form".into());
         }
         let construction = (self.construct)(source, self.problem, literal)?;
         let instance = Instance::new(construction.spec.clone())
             .map_err(|invalid| format!("the numbers are too large: {invalid}"))?;
-        let ProblemKind::Rectangles(rectangles) = instance.kind();
-        Ok((construction, rectangles.clone()))
+        Ok((construction, instance))
     }
 
     /// The instance for `source`, with what the source's verdict says about its optimum.
@@ -104,9 +107,9 @@ impl Reduction {
     #[doc(hidden)]
     pub fn lift(&self, source: &Source, literal: bool, layout: &[Spot]) -> Result<Groups, String> {
         let (construction, instance) = self.construction(source, literal)?;
-        let value = instance.task().value(layout);
+        let value = instance.scaled_value(layout);
         if value >= construction.threshold {
-            let (value, threshold) = (instance.value(value), instance.value(construction.threshold));
+            let (value, threshold) = (instance.sizes().value(value), instance.sizes().value(construction.threshold));
             return Err(format!(
                 "the solution has objective {value}, and only one below {threshold} holds a partition"
             ));

@@ -2,7 +2,7 @@
 
 use peakpack_checker::Fault;
 use peakpack_core::error::{Error, ErrorKind, Result};
-use peakpack_model::{Instance, Layout, Placement, RectangleInstance, Value};
+use peakpack_model::{Instance, Layout, Placement, Value};
 
 pub(crate) fn error_of(fault: Fault) -> Error {
     Error::new(ErrorKind::Fault, fault)
@@ -18,8 +18,8 @@ pub fn check(instance: &Instance, placements: &[Placement]) -> Result<Value> {
 }
 
 /// Checked placements in the task's integers. Finer coordinates are rounded down, which keeps them valid.
-pub(crate) fn layout_of(instance: &RectangleInstance, placements: &[Placement]) -> Result<Layout> {
-    peakpack_checker::check_rectangles(instance, placements)
+pub(crate) fn layout_of(instance: &Instance, placements: &[Placement]) -> Result<Layout> {
+    peakpack_checker::check(instance, placements)
         .map_err(|fault| Error::input(fault).at("the solution is not valid"))?;
     instance.layout(placements).ok_or_else(|| Error::input("the solution is higher than the limit of 2^62"))
 }

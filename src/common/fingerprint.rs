@@ -4,10 +4,15 @@ use peakpack_model::{Goal, Instance, ProblemKind, RectangleInstance};
 use sha2::{Digest, Sha256};
 
 /// SHA-256 of the problem, the width, and the shapes and window of each item, and of any spacing, base
-/// load and generation. Names, labels and `known` play no part, nor does the format of the file.
+/// load, generation, machines and clusters. Names, labels and `known` play no part, nor does the format of the file.
 pub(crate) fn of(instance: &Instance) -> String {
     match instance.kind() {
         ProblemKind::Rectangles(rectangles) => of_rectangles(rectangles),
+        ProblemKind::Clusters(clusters) => {
+            let task = clusters.task();
+            let more = format!(" machines {} clusters {}", task.machines.unwrap_or(0), task.clusters);
+            format!("{:x}", Sha256::new_with_prefix(of_rectangles(clusters.sizes())).chain_update(more).finalize())
+        }
     }
 }
 

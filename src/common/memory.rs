@@ -4,7 +4,7 @@
 
 use peakpack_core::error::{Error, Result};
 use peakpack_core::memory::{ANSWERING_A_COPY, IN_AN_ENGINE, NEVER_REFUSED, in_words, of_process};
-use peakpack_model::{Goal, ItemSpec, MAX_ITEMS, RectangleInstance};
+use peakpack_model::{Goal, Instance, ItemSpec, MAX_ITEMS, ProblemKind};
 
 /// For each row while a file is read: its entry, its text and its line number.
 const READING_A_ROW: u64 = size_of::<ItemSpec>() as u64 + 32;
@@ -12,6 +12,8 @@ const READING_A_ROW: u64 = size_of::<ItemSpec>() as u64 + 32;
 const HOLDING_A_COPY: u64 = 40;
 /// More for a job whose placement lists its machines.
 const NAMING_MACHINES: u64 = 50;
+/// More for a job under a cap or on clusters, which is also held as a size and sorted by its cluster.
+const ON_CLUSTERS: u64 = 100;
 /// More for a placement with a label, beside its letters.
 const IN_A_LABEL: u64 = 24;
 /// Refuses to read `rows` that stand for `copies` items if no solve of them fits `limit`, or else
@@ -25,19 +27,23 @@ pub(crate) fn ensure_room_for_items(rows: u64, copies: u64, limit: Option<u64>) 
 }
 
 /// The same for an instance that is there already.
-pub(crate) fn ensure_room_to_solve(instance: &RectangleInstance, limit: Option<u64>) -> Result<()> {
-    ensure_room(instance.task().items.len() as u64, to_answer(instance), limit)
+pub(crate) fn ensure_room_to_solve(instance: &Instance, limit: Option<u64>) -> Result<()> {
+    ensure_room(instance.sizes().task().items.len() as u64, to_answer(instance), limit)
 }
 
 /// Refuses to build an answer while an engine still holds its memory, if both do not fit.
-pub(crate) fn ensure_room_beside_search(instance: &RectangleInstance, limit: Option<u64>) -> Result<()> {
-    let (copies, need) = (instance.task().items.len() as u64, to_answer(instance));
+pub(crate) fn ensure_room_beside_search(instance: &Instance, limit: Option<u64>) -> Result<()> {
+    let (copies, need) = (instance.sizes().task().items.len() as u64, to_answer(instance));
     ensure_room(copies, if need < NEVER_REFUSED { need } else { need + copies * IN_AN_ENGINE }, limit)
 }
 
-fn to_answer(instance: &RectangleInstance) -> u64 {
-    let task = instance.task();
-    let per_copy = ANSWERING_A_COPY + if task.goal == Goal::Makespan { NAMING_MACHINES } else { 0 };
+fn to_answer(instance: &Instance) -> u64 {
+    let on_clusters = match instance.kind() {
+        ProblemKind::Rectangles(_) => 0,
+        ProblemKind::Clusters(_) => ON_CLUSTERS,
+    };
+    let (instance, task) = (instance.sizes(), instance.sizes().task());
+    let per_copy = ANSWERING_A_COPY + on_clusters + if task.goal == Goal::Makespan { NAMING_MACHINES } else { 0 };
     let labels =
         instance.stated_items().filter_map(|item| Some((item.id.as_ref()?.len() as u64 + IN_A_LABEL) * item.count));
     task.items.len() as u64 * per_copy + labels.sum::<u64>()

@@ -55,6 +55,8 @@ pub struct Guarantee {
     pub target_ratio: f64,
     /// The additive term of an asymptotic scheme, and what spacing or generation adds to it. Otherwise 0.
     pub additive: Decimal,
+    /// For the schemes of `resource` and of clusters: the objective over the lower bound, with no additive term.
+    pub ratio_without_additive: Option<f64>,
     /// Whether the answer is within the scheme's bound, by exact arithmetic.
     pub certified: bool,
     /// If it is not: `time-limit`, `iteration-limit` or `interrupt`, whichever ended the run.
@@ -95,6 +97,8 @@ pub struct Structure {
 pub struct Container {
     /// The class of its items, or its part in the proof.
     pub kind: &'static str,
+    /// With several clusters: its own, counted from 0.
+    pub cluster: Option<u64>,
     /// The left edge.
     pub x: Decimal,
     /// The lower edge.

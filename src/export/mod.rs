@@ -71,7 +71,10 @@ pub fn export_with_warnings(
     if at_most.is_some() && format != ModelFormat::Dimacs {
         return Err(Error::input("--at-most is for DIMACS; the other models minimise"));
     }
-    let ProblemKind::Rectangles(instance) = instance.kind();
+    let ProblemKind::Rectangles(instance) = instance.kind() else {
+        let cause = "`export` is not supported for the resource problem, or with several `clusters`";
+        return Err(Error::new(ErrorKind::Precondition, cause));
+    };
     let (control, coarse) = (options.control(), Simplified::coarse(instance.task()));
     let mut export =
         Export { instance, coarse: &coarse, control: &control, comments: Vec::new(), warnings: Vec::new() };

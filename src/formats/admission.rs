@@ -27,10 +27,16 @@ pub(super) fn admit(stated: &mut Stated, options: &ReadOptions) -> Result<Instan
             Problem::Parallel => {
                 "the file does not state the instance's `width`, which is the number of machines; give --width"
             }
+            Problem::Resource => {
+                "the file does not state the instance's `width`, which is the size of the resource; give --width"
+            }
             _ => "the file does not state the `width` of the strip; give --width",
         }));
     }
     options.apply(&mut stated.spec);
+    if stated.spec.problem == Problem::Resource && stated.spec.machines.is_none() {
+        return Err(Error::input("the file does not state the `machines` of the resource problem; give --machines"));
+    }
     options.base_load.as_deref().map(|path| base_load::add(stated, path, options)).transpose()?;
     let is_rounded = options.precision.map(|step| precision::round(stated, step)).transpose()? == Some(true);
     if options.skip_bad_rows {
@@ -100,6 +106,7 @@ fn for_each_number(spec: &mut InstanceSpec, mut visit: impl FnMut(Option<usize>,
     let (across, up) = match spec.problem {
         Problem::Demand => ("duration", "power"),
         Problem::Parallel => ("number of machines", "duration"),
+        Problem::Resource => ("need", "duration"),
         _ => ("width", "height"),
     };
     for (index, item) in spec.items.iter_mut().enumerate() {

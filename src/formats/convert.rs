@@ -3,10 +3,9 @@
 use std::fmt::{self, Display};
 
 use peakpack_core::error::{Error, Result};
-use peakpack_model::{Decimal, Instance, InstanceSpec, ItemSpec, Objective, Problem, ProblemKind, RectangleInstance};
+use peakpack_model::{Decimal, Instance, InstanceSpec, ItemSpec, Objective, Problem, RectangleInstance};
 
-use super::json::FORMAT;
-use super::{Format, json_out};
+use super::{Format, json, json_out};
 use crate::common::escape;
 
 /// The instance as JSON, CSV, plain or 2DPackLib.
@@ -16,7 +15,7 @@ use crate::common::escape;
 /// Fails for any other format, and names what the instance has that the format cannot hold. Only
 /// the instance's name is let go, where a file's name has to stand for it.
 pub fn convert(instance: &Instance, format: Format) -> Result<impl Display> {
-    let ProblemKind::Rectangles(instance) = instance.kind();
+    let instance = instance.sizes();
     let spec = instance.spec();
     if !matches!(format, Format::Json | Format::Csv | Format::Plain | Format::PackLib) {
         return Err(Error::input(format_args!("`{format}` can only be read; write json, csv, plain or 2dpacklib")));
@@ -62,6 +61,7 @@ fn loss(instance: &RectangleInstance, format: Format) -> Option<&'static str> {
             "a `release` or a `deadline`; write json or csv",
         ),
         (is_bare && (spec.rotation || any(|item| item.rotation == Some(true))), "`rotation`; write json or csv"),
+        (is_bare && spec.has_cap_or_clusters(), "`machines` or `clusters`; write json or csv"),
         (
             is_bare && spec.problem != Problem::Strip,
             "a `problem` other than strip; write json or csv, or give --problem strip",
@@ -78,7 +78,7 @@ fn loss(instance: &RectangleInstance, format: Format) -> Option<&'static str> {
 fn csv(spec: &InstanceSpec, out: &mut fmt::Formatter) -> fmt::Result {
     type Cell<'a> = &'a dyn Fn(&ItemSpec) -> Option<String>;
     let text = |value: &dyn Display| Some(value.to_string());
-    let columns: [(&str, Cell); 14] = [
+    let columns: [(&str, Cell); 16] = [
         ("id", &|item| item.id.as_deref().map(escape::csv)),
         ("width", &|item| text(&size(item).0)),
         ("height", &|item| text(&size(item).1)),
@@ -87,12 +87,14 @@ fn csv(spec: &InstanceSpec, out: &mut fmt::Formatter) -> fmt::Result {
         ("deadline", &|item| text(&item.deadline?)),
         ("rotation", &|item| text(&item.rotation.or(spec.rotation.then_some(true))?)),
         ("instance_width", &|_| text(&spec.width)),
+        ("instance_machines", &|_| text(&spec.machines?)),
+        ("clusters", &|_| text(&spec.clusters.filter(|&clusters| clusters > 1)?)),
         ("problem", &|_| text(&spec.problem)),
         ("objective", &|_| text(&spec.objective).filter(|_| spec.objective != Objective::Peak)),
         ("alpha", &|_| text(&spec.alpha?)),
         ("contiguous", &|_| text(&spec.contiguous.then_some(true)?)),
         ("instance_name", &|_| spec.name.as_deref().map(escape::csv)),
-        ("peakpack_format", &|_| text(&FORMAT)),
+        ("peakpack_format", &|_| text(&json::format_of(spec))),
     ];
     let used =
         Vec::from_iter(columns.into_iter().filter(|column| spec.items.iter().any(|item| column.1(item).is_some())));

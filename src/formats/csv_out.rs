@@ -8,27 +8,24 @@ use crate::common::escape;
 use crate::common::solution::Solution;
 
 pub(crate) fn solution(solution: &Solution) -> impl Display {
-    fmt::from_fn(|out| {
-        let scattered = solution.placements.iter().any(|placement| placement.machines.is_some());
-        let (has_x, has_y) = (!scattered, solution.problem != Problem::Demand);
-        let cell = |shown: bool, value: &dyn Display| if shown { format!("{value},") } else { String::new() };
-        writeln!(
-            out,
-            "id,{}{}width,height{}",
-            cell(has_x, &"x"),
-            cell(has_y, &"y"),
-            if scattered { ",machines" } else { "" }
-        )?;
-        for placement in &solution.placements {
-            let [x, y]: [Decimal; 2] = [placement.x, placement.y].map(Option::unwrap_or_default);
-            let id = escape::csv(placement.id.as_deref().unwrap_or_default());
-            write!(out, "{id},{}{}{},{}", cell(has_x, &x), cell(has_y, &y), placement.width, placement.height)?;
-            if scattered {
-                write!(out, ",{}", machines(placement))?;
-            }
-            writeln!(out)?;
-        }
-        Ok(())
+    type Cell = fn(&Placement) -> String;
+    let any = |has: fn(&Placement) -> bool| solution.placements.iter().any(has);
+    let (is_scattered, is_resource) = (any(|own| own.machines.is_some()), solution.problem == Problem::Resource);
+    let columns: [(&str, bool, Cell); 8] = [
+        ("id", true, |own| escape::csv(own.id.as_deref().unwrap_or_default())),
+        ("x", !is_scattered && !is_resource, |own| own.x.unwrap_or_default().to_string()),
+        ("y", solution.problem != Problem::Demand, |own| own.y.unwrap_or_default().to_string()),
+        ("width", true, |own| own.width.to_string()),
+        ("height", true, |own| own.height.to_string()),
+        ("machines", is_scattered && !is_resource, machines),
+        ("machine", is_resource, |own| own.machines.iter().flatten().map(|range| range.0.to_string()).collect()),
+        ("cluster", any(|own| own.cluster.is_some()), |own| own.cluster.unwrap_or(0).to_string()),
+    ];
+    fmt::from_fn(move |out| {
+        let shown = || columns.iter().filter(|column| column.1);
+        writeln!(out, "{}", Vec::from_iter(shown().map(|column| column.0)).join(","))?;
+        let row = |placement| Vec::from_iter(shown().map(|column| column.2(placement))).join(",");
+        solution.placements.iter().try_for_each(|placement| writeln!(out, "{}", row(placement)))
     })
 }
 

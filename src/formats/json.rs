@@ -13,8 +13,17 @@ use crate::common::{memory, suggest};
 /// The version of the solution form, and of an instance that needs no later one.
 pub(crate) const FORMAT: u64 = 1;
 
-/// The version of an instance with spacing, a base load or a negative height.
-pub(super) const LATEST_INSTANCE_FORMAT: u64 = 2;
+/// The version of an instance with `machines` or `clusters`.
+pub(super) const LATEST_INSTANCE_FORMAT: u64 = 3;
+
+/// The first version that holds `spec`. An older release then reads all that it can solve, and names the rest as newer.
+pub(super) fn format_of(spec: &InstanceSpec) -> u64 {
+    match (spec.has_cap_or_clusters(), spec.has_spacing_or_fixed_load()) {
+        (true, _) => LATEST_INSTANCE_FORMAT,
+        (false, true) => 2,
+        (false, false) => FORMAT,
+    }
+}
 
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Number(pub(crate) Decimal);
@@ -24,6 +33,20 @@ impl<'de> Deserialize<'de> for Number {
         let text = <&RawValue>::deserialize(deserializer)?.get();
         text.trim_matches('"').trim().parse().map(Self).map_err(D::Error::custom)
     }
+}
+
+/// A number of machines or clusters, or the index of one.
+#[derive(Debug, Clone, Copy)]
+struct Whole(u64);
+
+impl<'de> Deserialize<'de> for Whole {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        whole(Number::deserialize(deserializer)?.0).map(Self).map_err(D::Error::custom)
+    }
+}
+
+pub(super) fn whole(number: Decimal) -> Result<u64, String> {
+    number.to_u64().ok_or_else(|| format!("machines and clusters are counted in whole numbers, and {number} is none"))
 }
 
 /// A list that is refused as soon as it has more entries than an instance may have items.
@@ -89,6 +112,8 @@ struct InstanceFile {
     objective: Option<String>,
     alpha: Option<Number>,
     contiguous: Option<bool>,
+    machines: Option<Whole>,
+    clusters: Option<Whole>,
     known: Option<KnownEntry>,
 }
 
@@ -149,6 +174,7 @@ pub(crate) struct PlacementEntry {
     width: Number,
     height: Number,
     machines: Option<Vec<(Number, Number)>>,
+    cluster: Option<Whole>,
 }
 
 #[derive(Deserialize)]
@@ -177,6 +203,7 @@ impl From<PlacementEntry> for Placement {
         (placement.id, placement.x, placement.y) = (entry.id.map(|id| id.0), decimal(entry.x), decimal(entry.y));
         (placement.width, placement.height) = (entry.width.0, entry.height.0);
         placement.machines = entry.machines.map(|ranges| ranges.into_iter().map(|(from, to)| (from.0, to.0)).collect());
+        placement.cluster = entry.cluster.map(|cluster| cluster.0);
         placement
     }
 }
@@ -278,6 +305,7 @@ pub(super) fn instance(text: &str, memory_limit: Option<u64>) -> Result<Stated> 
     (spec.name, spec.alpha) = (file.name.map(|name| name.0), decimal(file.alpha));
     (spec.rotation, spec.contiguous) = (file.rotation.unwrap_or(false), file.contiguous.unwrap_or(false));
     spec.spacing = decimal(file.spacing).unwrap_or_default();
+    [spec.machines, spec.clusters] = [file.machines, file.clusters].map(|count| count.map(|count| count.0));
     spec.base_load = file.base_load.unwrap_or_default().0.iter().map(|step| (step.time.0, step.load.0)).collect();
     spec.known = file.known.map(|entry| {
         let mut known = Known::default();

@@ -4,7 +4,7 @@ use std::fmt::{self, Display};
 
 use peakpack_model::{Decimal, InstanceSpec, ItemSpec, Known, Objective, Placement};
 
-use super::json::{FORMAT, LATEST_INSTANCE_FORMAT};
+use super::json::{FORMAT, format_of};
 use crate::common::solution::{Guarantee, Solution, Structure};
 
 /// A JSON string.
@@ -72,6 +72,7 @@ pub(crate) fn placements<'a>(placements: &'a [Placement], lead: &'a str) -> impl
             .as_deref()
             .map(|ranges| array(ranges, "", |(from, to), out| write!(out, "[{from}, {to}]")));
         (Object::new(out).optional("id", placement.id.as_ref().map(quoted)))
+            .optional("cluster", placement.cluster)
             .optional("x", placement.x)
             .optional("y", placement.y)
             .field("width", placement.width)
@@ -107,13 +108,11 @@ fn known(known: &Known) -> impl Display {
 
 /// The instance as JSON. Without `with_notes` it has neither its name nor `known`.
 pub(crate) fn instance(spec: &InstanceSpec, with_notes: bool) -> impl Display {
-    // An older release then reads all that it can solve, and names the rest as newer.
-    let format = if spec.has_spacing_or_fixed_load() { LATEST_INSTANCE_FORMAT } else { FORMAT };
     let step = |step: &(Decimal, Decimal), out: &mut fmt::Formatter| {
         Object::new(out).field("time", step.0).field("load", step.1).end()
     };
     fmt::from_fn(move |out| {
-        (Object::new(out).field("format", format))
+        (Object::new(out).field("format", format_of(spec)))
             .optional("name", spec.name.as_ref().filter(|_| with_notes).map(quoted))
             .field("problem", quoted(spec.problem))
             .optional("objective", (spec.objective != Objective::Peak).then(|| quoted(spec.objective)))
@@ -122,6 +121,8 @@ pub(crate) fn instance(spec: &InstanceSpec, with_notes: bool) -> impl Display {
             .optional("contiguous", spec.contiguous.then_some(true))
             .optional("spacing", (spec.spacing != 0.into()).then_some(spec.spacing))
             .field("width", spec.width)
+            .optional("machines", spec.machines)
+            .optional("clusters", spec.clusters.filter(|&clusters| clusters > 1))
             .optional("base_load", (!spec.base_load.is_empty()).then(|| array(&spec.base_load, "\n  ", step)))
             .field("items", array(&spec.items, "\n  ", item))
             .optional("known", spec.known.as_ref().filter(|_| with_notes).map(known))
@@ -135,6 +136,7 @@ fn guarantee(guarantee: Guarantee) -> impl Display {
         (Object::new(out).field("ratio", guarantee.ratio).field("certified", guarantee.certified))
             .optional("target_ratio", (!guarantee.certified).then_some(guarantee.target_ratio))
             .optional("additive", (guarantee.additive != 0.into()).then_some(guarantee.additive))
+            .optional("ratio_without_additive", guarantee.ratio_without_additive)
             .optional("stopped_by", guarantee.stopped_by.map(quoted))
             .end()
     })
@@ -145,11 +147,15 @@ fn structure(structure: &Structure) -> impl Display {
         structure.classes.iter().fold(Object::new(out), |object, (name, size)| object.field(name, size)).end()
     });
     let boxes = array(&structure.boxes, "\n  ", |own, out| {
-        (Object::new(out).field("kind", quoted(own.kind)).field("x", own.x).field("y", own.y))
-            .field("width", own.width)
-            .field("height", own.height)
-            .field("items", format_args!("{:?}", own.items))
-            .end()
+        (Object::new(out)
+            .field("kind", quoted(own.kind))
+            .optional("cluster", own.cluster)
+            .field("x", own.x)
+            .field("y", own.y))
+        .field("width", own.width)
+        .field("height", own.height)
+        .field("items", format_args!("{:?}", own.items))
+        .end()
     });
     fmt::from_fn(move |out| {
         (Object::new(out).field("rung", structure.rung).field("delta", structure.delta).field("mu", structure.mu))

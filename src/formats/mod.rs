@@ -31,6 +31,7 @@ mod table;
 pub(crate) mod text;
 mod timetable;
 mod units;
+mod upmr;
 mod workbook;
 
 use std::fmt::Display;
@@ -117,7 +118,8 @@ pub fn parse(content: impl AsRef<[u8]>, options: &ReadOptions) -> Result<Input> 
 
 /// The instance that `options` make of `spec`, which came from no file.
 pub(crate) fn pose(spec: InstanceSpec, options: &ReadOptions) -> Result<Instance> {
-    let ReadOptions { width, rotation, contiguous, objective, alpha, spacing, precision, .. } = *options;
+    let ReadOptions { width, rotation, contiguous, objective, alpha, spacing, precision, machines, clusters, .. } =
+        *options;
     let base_load = options.base_load.clone();
     let options = ReadOptions {
         width,
@@ -128,6 +130,8 @@ pub(crate) fn pose(spec: InstanceSpec, options: &ReadOptions) -> Result<Instance
         spacing,
         precision,
         base_load,
+        machines,
+        clusters,
         ..Default::default()
     };
     admission::admit(&mut Stated::new(Format::Json, spec, true), &options)
@@ -152,10 +156,12 @@ fn stated(bytes: &[u8], options: &ReadOptions) -> Result<Stated> {
         Some(Format::Json) => own_json(),
         Some(Format::OrDatasets) => or_datasets::instance(&text, options),
         Some(Format::Swf) => swf::instance(&text, options),
+        Some(Format::Upmr) => upmr::instance(&text, options),
         Some(Format::Csv) => table::instance(&text, Format::Csv, options),
         Some(_) => layouts::instance(&text, options),
         None if is_json && or_datasets::fits(&text) => or_datasets::instance(&text, options),
         None if is_json => own_json(),
+        None if upmr::fits(&text) => upmr::instance(&text, options),
         None if swf::fits(&text) => swf::instance(&text, options),
         None if layouts::fits(&text) && !table::has_header(&text, options) => layouts::instance(&text, options),
         None => table::instance(&text, Format::Csv, options),

@@ -50,6 +50,8 @@ named_choice! {
         SizesWithIds = "sizes-with-ids",
         /// `width height copies` on every line.
         SizesWithCopies = "sizes-with-copies",
+        /// The public instances for parallel machines with a resource: the times, the word `Resources`, the needs.
+        Upmr = "upmr",
     }
 }
 
@@ -79,7 +81,7 @@ named_choice! {
 pub struct ReadOptions {
     /// The problem to pose.
     pub problem: Option<Problem>,
-    /// The strip's width, the time horizon, or the number of machines.
+    /// The strip's width, the time horizon, the number of machines, or the size of the resource.
     pub width: Option<Decimal>,
     /// Lets items turn, unless they say otherwise.
     pub rotation: bool,
@@ -125,6 +127,10 @@ pub struct ReadOptions {
     pub base_load: Option<PathBuf>,
     /// The least gap between the rectangles of a strip.
     pub spacing: Option<Decimal>,
+    /// The number of machines of the resource problem.
+    pub machines: Option<u64>,
+    /// The number of clusters.
+    pub clusters: Option<u64>,
     /// Refuses an instance that cannot be solved in so many bytes. Default: all that the process may use.
     pub memory_limit: Option<u64>,
 }
@@ -136,7 +142,8 @@ impl ReadOptions {
 
     pub(super) fn apply(&self, spec: &mut InstanceSpec) {
         let question = |spec: &InstanceSpec| {
-            (spec.problem, spec.width, spec.rotation, spec.contiguous, spec.objective, spec.alpha, spec.spacing)
+            let room = (spec.width, spec.machines, spec.cluster_count());
+            (spec.problem, room, spec.rotation, spec.contiguous, spec.objective, spec.alpha, spec.spacing)
         };
         let before = question(spec);
         spec.problem = self.problem.unwrap_or(spec.problem);
@@ -146,6 +153,7 @@ impl ReadOptions {
         spec.objective = self.objective.unwrap_or(spec.objective);
         spec.alpha = self.alpha.or(spec.alpha);
         spec.spacing = self.spacing.unwrap_or(spec.spacing);
+        (spec.machines, spec.clusters) = (self.machines.or(spec.machines), self.clusters.or(spec.clusters));
         // What was known is about another question now.
         spec.known = spec.known.take().filter(|_| question(spec) == before);
     }

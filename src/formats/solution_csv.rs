@@ -3,12 +3,12 @@
 use peakpack_core::error::{Error, Result};
 use peakpack_model::{Placement, Problem};
 
-use super::SolutionFile;
 use super::numerals::Numerals;
 use super::refusal::Refusal;
 use super::solution_file::{Ranges, ScheduledRow};
 use super::stated::check_row_count;
 use super::table::{Grid, Row};
+use super::{SolutionFile, json};
 use crate::common::escape;
 
 fn position(headers: &[String], name: &str) -> Option<usize> {
@@ -59,7 +59,14 @@ pub(super) fn solution(text: &str) -> Result<SolutionFile> {
     };
     let id = |row: &Row| cell(row, position(headers, "id")).map(|id| escape::from_csv(&id).to_owned());
     let machines_at = position(headers, if is_schedule(headers) { "on_machines" } else { "machines" });
-    let machines = |row: &Row| cell(row, machines_at).map(|cell| ranges(&cell)).transpose();
+    let index = |row: &Row, at| Ok::<_, Refusal>(number(row, at)?.map(json::whole).transpose()?);
+    // Beside other positions, such a column is another program's own.
+    let machine_at = position(headers, "machine").filter(|_| machines_at.or(position(headers, "x")).is_none());
+    let machines = |row: &Row| match index(row, machine_at)? {
+        Some(machine) => Ok(Some(vec![(machine.into(), machine.saturating_add(1).into())])),
+        None => cell(row, machines_at).map(|cell| ranges(&cell)).transpose(),
+    };
+    let cluster = |row: &Row| index(row, position(headers, "cluster"));
 
     let (mut placements, mut schedule) = (Vec::new(), Vec::new());
     let mut add = |row: &Row| {
@@ -68,6 +75,7 @@ pub(super) fn solution(text: &str) -> Result<SolutionFile> {
             (placement.id, placement.x, placement.y) = (id(row), number(row, x)?, number(row, y)?);
             (placement.width, placement.height, placement.machines) =
                 (needed(row, width)?, needed(row, height)?, machines(row)?);
+            placement.cluster = cluster(row)?;
             placements.push(placement);
         } else {
             let times = [1, 2].map(|at| cell(row, Some(at)).unwrap_or_default());
@@ -77,6 +85,7 @@ pub(super) fn solution(text: &str) -> Result<SolutionFile> {
                 times,
                 load: needed(row, Some(4))?,
                 machines: machines(row)?,
+                cluster: cluster(row)?,
             });
         }
         Ok(())
@@ -85,6 +94,7 @@ pub(super) fn solution(text: &str) -> Result<SolutionFile> {
     let problem = match (is_schedule(headers), machines_at) {
         (true, Some(_)) => None,
         (false, Some(_)) => Some(Problem::Parallel),
+        (false, None) if machine_at.is_some() => Some(Problem::Resource),
         _ => position(headers, "y").is_none().then_some(Problem::Demand),
     };
     let schedule = is_schedule(headers).then_some(schedule);

@@ -16,6 +16,7 @@ pub(super) struct ScheduledRow {
     pub(super) times: [String; 2],
     pub(super) load: Decimal,
     pub(super) machines: Option<Ranges>,
+    pub(super) cluster: Option<u64>,
 }
 
 /// A solution from any program. Nothing in it is trusted until [`check`](Self::check) passes.

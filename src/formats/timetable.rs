@@ -54,11 +54,12 @@ impl Timetable {
     pub(super) fn write(&self, instance: &Instance, placements: &[Placement], out: &mut fmt::Formatter) -> fmt::Result {
         let is_demand = instance.settings().problem == Problem::Demand;
         let [duration, load] = self.headers.each_ref().map(|header| escape::csv(header));
-        writeln!(
-            out,
-            "id,start,end,{duration},{load},{}",
-            if is_demand { "arrival,departure,note" } else { "on_machines" }
-        )?;
+        let last = match instance.settings().cluster_count() {
+            _ if is_demand => "arrival,departure,note",
+            1 => "on_machines",
+            _ => "on_machines,cluster",
+        };
+        writeln!(out, "id,start,end,{duration},{load},{last}")?;
         for (job, placement) in self.copies(instance).zip(placements) {
             let (slots, load) =
                 if is_demand { (placement.x, placement.height) } else { (placement.y, placement.width) };
@@ -73,7 +74,8 @@ impl Timetable {
                     [job.release, job.deadline].map(|own| own.map(|own| self.spell(own, own.at)).unwrap_or_default());
                 writeln!(out, "{arrival},{departure},{}", if job.runs_on_arrival { "runs on arrival" } else { "" })?;
             } else {
-                writeln!(out, "{}", csv_out::machines(placement))?;
+                let cluster = placement.cluster.map(|cluster| format!(",{cluster}")).unwrap_or_default();
+                writeln!(out, "{}{cluster}", csv_out::machines(placement))?;
             }
         }
         Ok(())
@@ -127,13 +129,13 @@ impl Timetable {
                 None => return Err(at_line(fault(format!("it starts at {}, between two time slots", row.times[0])))),
             };
             let (mut placement, (width, height)) = (Placement::default(), item.size.unwrap_or_default());
-            placement.id.clone_from(&item.id);
+            (placement.id, placement.cluster) = (item.id.clone(), row.cluster);
             if spec.problem == Problem::Demand {
                 (placement.x, placement.width, placement.height) = (Some(slots), width, row.load);
             } else {
                 (placement.y, placement.width, placement.height) = (Some(slots), row.load, height);
                 match row.machines.as_deref() {
-                    _ if spec.problem == Problem::Parallel && !spec.contiguous => {
+                    _ if spec.problem != Problem::Strip && !spec.contiguous => {
                         placement.machines.clone_from(&row.machines);
                     }
                     Some([(first, _)]) => placement.x = Some(*first),

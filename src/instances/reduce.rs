@@ -1,7 +1,7 @@
 //! The hardness reductions, by name.
 
 use peakpack_core::error::{Error, Result};
-use peakpack_model::{Instance, Placement, ProblemKind};
+use peakpack_model::{Instance, Placement};
 use peakpack_reductions::{Reduction, Source, reductions};
 
 use crate::common::suggest;
@@ -78,8 +78,7 @@ impl Reduced {
     ///
     /// Fails if the placements are no solution, or are not on the good side of the reduction's gap.
     pub fn lift(&self, placements: &[Placement]) -> Result<Vec<Vec<usize>>> {
-        let ProblemKind::Rectangles(rectangles) = self.instance.kind();
-        let layout = crate::common::check::layout_of(rectangles, placements)?;
+        let layout = crate::common::check::layout_of(&self.instance, placements)?;
         self.reduction.lift(&self.source, self.literal, &layout).map_err(Error::input)
     }
 }

@@ -49,6 +49,8 @@ struct Experiment {
     contiguous: Option<bool>,
     objective: Option<String>,
     alpha: Option<f64>,
+    machines: Option<u64>,
+    clusters: Option<u64>,
     epsilon: Option<Several<f64>>,
     time_limit: Option<f64>,
     iteration_limit: Option<u64>,
@@ -78,6 +80,8 @@ struct Members {
     height: Option<u64>,
     longest_job: Option<u64>,
     against: Option<String>,
+    machines: Option<u64>,
+    clusters: Option<u64>,
     #[serde(default)]
     algorithms: Vec<String>,
 }
@@ -123,6 +127,7 @@ fn add_experiment(study: &mut Study, path: &Path) -> Result<()> {
     read.problem = parsed(file.problem)?.or(read.problem);
     read.objective = parsed(file.objective)?.or(read.objective);
     read.alpha = parsed(file.alpha)?.or(read.alpha);
+    (read.machines, read.clusters) = (file.machines.or(read.machines), file.clusters.or(read.clusters));
     read.rotation = file.rotation.unwrap_or(read.rotation);
     read.contiguous = file.contiguous.unwrap_or(read.contiguous);
     if let Some(seconds) = file.time_limit {
@@ -169,6 +174,7 @@ fn add_members(study: &mut Study, members: Members) -> Result<()> {
     let mut options = GenerateOptions::default();
     (options.problem, options.width, options.height) = (parsed(members.problem)?, members.width, members.height);
     (options.longest_job, options.against) = (members.longest_job, members.against);
+    (options.machines, options.clusters) = (members.machines, members.clusters);
     for (&items, &size) in counts.iter().flat_map(|items| sizes.iter().map(move |size| (items, size))) {
         let stated =
             [("n", items), ("size", size)].into_iter().filter_map(|(name, value)| Some(format!(" {name}={}", value?)));

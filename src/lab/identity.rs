@@ -36,7 +36,7 @@ pub(super) fn of_reading(options: &ReadOptions) -> String {
     let ReadOptions {
         problem, width, rotation, contiguous, objective, alpha, format, instance, encoding, decimal, date_order,
         sheet, columns, slot, time_unit, from, to, width_with_unit, units, skip_bad_rows, precision, power,
-        base_load, spacing, memory_limit,
+        base_load, spacing, machines, clusters, memory_limit,
     } = options;
     without_unset(json!({
         "problem": text(problem), "width": text(width), "rotation": rotation, "contiguous": contiguous,
@@ -45,15 +45,16 @@ pub(super) fn of_reading(options: &ReadOptions) -> String {
         "columns": columns, "slot": slot, "time_unit": time_unit, "from": from, "to": to,
         "width_with_unit": width_with_unit, "units": units, "skip_bad_rows": skip_bad_rows,
         "precision": text(precision), "power": text(power), "base_load": base_load.as_deref().map(of_file),
-        "spacing": text(spacing), "memory_limit": memory_limit,
+        "spacing": text(spacing), "machines": machines, "clusters": clusters, "memory_limit": memory_limit,
     }))
 }
 
 pub(super) fn of_generating(options: &GenerateOptions) -> String {
-    let GenerateOptions { seed, items, problem, width, height, size, longest_job, against, .. } = options;
+    let GenerateOptions { seed, items, problem, width, height, size, longest_job, against, machines, clusters, .. } =
+        options;
     without_unset(json!({
         "seed": seed, "items": items, "problem": text(problem), "width": width, "height": height, "size": size,
-        "longest_job": longest_job, "against": against,
+        "longest_job": longest_job, "against": against, "machines": machines, "clusters": clusters,
     }))
 }
 

@@ -1,7 +1,7 @@
 //! One run of a study: a built-in algorithm, an external one, or the check of a witness.
 
 use peakpack_core::error::ErrorKind;
-use peakpack_model::{Instance, Placement, ProblemKind};
+use peakpack_model::{Instance, Placement};
 use serde_json::value::RawValue;
 
 use super::external::{External, ExternalFailure, checked_answer};
@@ -20,14 +20,12 @@ const MOST_DRAWN_STEPS: usize = 1500;
 
 /// A stored layout has the jobs of the base load too, and a stored instance its steps.
 fn is_drawn(instance: &Instance) -> bool {
-    let ProblemKind::Rectangles(rectangles) = instance.kind();
     instance.item_count() <= MOST_DRAWN
-        && rectangles.fixed_jobs().max(instance.spec().base_load.len()) <= MOST_DRAWN_STEPS
+        && instance.sizes().fixed_jobs().max(instance.spec().base_load.len()) <= MOST_DRAWN_STEPS
 }
 
 fn drawn(instance: &Instance, placements: &[Placement]) -> Option<Vec<[u64; 4]>> {
-    let ProblemKind::Rectangles(rectangles) = instance.kind();
-    let layout = is_drawn(instance).then(|| crate::common::check::layout_of(rectangles, placements).ok())??;
+    let layout = is_drawn(instance).then(|| crate::common::check::layout_of(instance, placements).ok())??;
     Some(layout.iter().map(|spot| [spot.x, spot.y, spot.width, spot.height]).collect())
 }
 

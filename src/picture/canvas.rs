@@ -146,14 +146,22 @@ impl Canvas {
         }
     }
 
-    /// A dashed line for the lower bound.
-    pub(crate) fn bound(&mut self, value: f64, is_upright: bool) {
-        let ends = if is_upright {
+    fn line_at(&self, value: f64, is_upright: bool) -> Figure {
+        Figure::Line(self.pixels(if is_upright {
             [(value, self.up.from), (value, self.up.to)]
         } else {
             [(self.across.from, value), (self.across.to, value)]
-        };
-        self.add(Figure::Line(self.pixels(ends)), Paint { is_dashed: true, ..Paint::line(RED, 1.6) }, "lower bound");
+        }))
+    }
+
+    /// A line that no item may cross.
+    pub(crate) fn border(&mut self, value: f64, is_upright: bool, tip: &str) {
+        self.add(self.line_at(value, is_upright), Paint { class: Some("border"), ..Paint::line("#000000", 2.5) }, tip);
+    }
+
+    /// A dashed line for the lower bound.
+    pub(crate) fn bound(&mut self, value: f64, is_upright: bool) {
+        self.add(self.line_at(value, is_upright), Paint { is_dashed: true, ..Paint::line(RED, 1.6) }, "lower bound");
         let at = (self.left + self.across.pixels, self.top - 5.0);
         self.write(Text { size: 11.0, colour: Some(RED), ..Text::new(at, "- - lower bound", Anchor::End) });
     }

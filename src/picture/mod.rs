@@ -8,6 +8,7 @@ mod fixed_load;
 mod frame;
 mod packing;
 mod panel;
+mod resource;
 mod scales;
 pub(crate) mod scene;
 mod svg;
@@ -85,7 +86,7 @@ impl Drawing {
         let first = panels.first().map(problem).ok_or_else(|| Error::input("there is nothing to draw"))?;
         let most = |of: fn(&CheckedPanel) -> f64| panels.iter().map(of).fold(0.0, f64::max);
         let frame = Frame {
-            width: most(|panel| panel.instance.settings().width.to_f64()),
+            width: most(|panel| panel.band() * panel.clusters() as f64),
             top: most(|panel| panel.top()),
             zoom: match (self.format, panels.len()) {
                 (PictureFormat::Svg, 1) => 1.0,
@@ -97,9 +98,9 @@ impl Drawing {
             is_dense: panels.iter().any(|panel| panel.instance.item_count() > MOST_SPARSE),
         };
         let scene = |panel: &CheckedPanel| {
-            panel.scene(&if self.title { panel.title() } else { String::new() }, self.labels, frame)
+            panel.scenes(&if self.title { panel.title() } else { String::new() }, self.labels, frame)
         };
-        let scenes = Vec::from_iter(panels.iter().map(scene));
+        let scenes = Vec::from_iter(panels.iter().flat_map(scene));
         Ok(match self.format {
             PictureFormat::Svg => svg(&scenes, self.greyscale).to_string(),
             PictureFormat::Tikz => tikz::tikz(&scenes, self.greyscale)?.to_string(),

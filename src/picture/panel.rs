@@ -7,7 +7,7 @@ use peakpack_model::{Goal, Instance, Layout, Placement, Problem, ProblemKind, Pr
 use super::caption::Caption;
 use super::frame::Frame;
 use super::scene::Scene;
-use super::{demand, packing};
+use super::{demand, packing, resource};
 use crate::common::check::{check, layout_of};
 use crate::common::solution::Solution;
 
@@ -59,8 +59,8 @@ impl<'a> Panel<'a> {
     pub(super) fn checked(self) -> Result<CheckedPanel<'a>> {
         let value = check(self.instance, self.placements);
         let value = value.map_err(|fault| Error::input(fault).at("the solution is not valid"))?;
-        let ProblemKind::Rectangles(instance) = self.instance.kind();
-        Ok(CheckedPanel { instance, layout: layout_of(instance, self.placements)?, value, panel: self })
+        let instance = self.instance.sizes();
+        Ok(CheckedPanel { instance, layout: layout_of(self.instance, self.placements)?, value, panel: self })
     }
 }
 
@@ -80,6 +80,21 @@ impl CheckedPanel<'_> {
         }
     }
 
+    /// How wide one cluster is drawn. That of `resource` shows its machines, up to the last that can be in use.
+    pub(super) fn band(&self) -> f64 {
+        let spec = self.instance.settings();
+        let ends =
+            self.panel.placements.iter().flat_map(|own| own.machines.iter().flatten()).map(|range| range.1.to_f64());
+        let in_use = |machines: u64| ends.fold(machines.min(self.layout.len().max(1) as u64) as f64, f64::max);
+        spec.machines.map_or(spec.width.to_f64(), in_use)
+    }
+
+    /// The clusters that are drawn.
+    pub(super) fn clusters(&self) -> u64 {
+        let usable = self.instance.settings().cluster_count().min(self.layout.len().max(1) as u64);
+        self.panel.placements.iter().filter_map(|own| Some(own.cluster? + 1)).fold(usable, u64::max)
+    }
+
     pub(super) fn title(&self) -> String {
         let (Self { instance, value, .. }, caption) = (self, self.panel.caption);
         let standing = match caption.lower_bound {
@@ -91,7 +106,7 @@ impl CheckedPanel<'_> {
         let lead: String = lead.map(|part| format!("{} · ", part.chars().take(40).collect::<String>())).collect();
         let length_unit = caption.scales.clock.map(|_| "slots").or(caption.scales.units[1]);
         let (objective, unit) = match (instance.settings().problem, instance.task().goal) {
-            (Problem::Parallel, _) => ("makespan", length_unit),
+            (Problem::Parallel | Problem::Resource, _) => ("makespan", length_unit),
             (_, Goal::Peak) => ("peak", caption.scales.units[1]),
             (_, Goal::Cost(_)) => ("cost", None),
             (_, Goal::Height | Goal::Makespan) => ("height", length_unit),
@@ -99,7 +114,8 @@ impl CheckedPanel<'_> {
         format!("{lead}{objective} {value}{}{standing}", unit.map(|unit| format!(" {unit}")).unwrap_or_default())
     }
 
-    pub(super) fn scene(&self, title: &str, labels: Labels, frame: Frame) -> Scene {
+    /// The resource problem has a second scene, for the resource.
+    pub(super) fn scenes(&self, title: &str, labels: Labels, frame: Frame) -> Vec<Scene> {
         let (Self { instance, layout, .. }, Panel { placements, mut caption, .. }) = (self, self.panel);
         let names = |((id, number), placement): ((Option<&str>, usize), &Placement)| {
             let name = id.map_or_else(|| number.to_string(), str::to_owned);
@@ -113,12 +129,20 @@ impl CheckedPanel<'_> {
         let names = Vec::from_iter(instance.ids().zip(1..).zip(placements).map(names));
         caption.lower_bound = caption.lower_bound.filter(|_| !matches!(instance.task().goal, Goal::Cost(_)));
         if instance.settings().problem == Problem::Demand {
-            return demand::draw(instance, layout, &names, title, frame, &caption);
+            return vec![demand::draw(instance, layout, &names, title, frame, &caption)];
         }
         // Machines are assigned afresh for a schedule that names none.
         let is_unnamed =
             instance.task().goal == Goal::Makespan && placements.iter().any(|placement| placement.machines.is_none());
-        let assigned = is_unnamed.then(|| instance.placements(layout));
-        packing::draw(instance, assigned.as_deref().unwrap_or(placements), &names, title, frame, &caption)
+        let assigned = is_unnamed.then(|| self.panel.instance.placements(layout));
+        let (placements, clusters) = (assigned.as_deref().unwrap_or(placements), (self.clusters(), self.band()));
+        let mut scenes = vec![packing::draw(instance, clusters, placements, &names, title, frame, &caption)];
+        if let ProblemKind::Clusters(own) = self.panel.instance.kind()
+            && own.task().machines.is_some()
+        {
+            let title = if title.is_empty() { "" } else { "resource in use" };
+            scenes.push(resource::draw(own, layout, title, frame, caption.scales));
+        }
+        scenes
     }
 }

@@ -6,27 +6,23 @@ use num_rational::BigRational;
 use num_traits::ToPrimitive;
 use peakpack_core::error::{Error, Result};
 use peakpack_core::outcome::{Bound, Details, ItemBox, Promise, Report};
-use peakpack_core::presolve::Simplified;
 use peakpack_core::rational::exact;
-use peakpack_model::{Decimal, Goal, Item, Layout, Profile, RectangleInstance, Step, Value};
+use peakpack_model::{Decimal, Goal, Instance, Item, Placement, Profile, RectangleInstance, Spot, Step, Value};
 
 use crate::common::solution::{Container, Guarantee, Solution, Status, Structure, is_at_most};
 
-/// Puts `layout`, which is one of the instance's own task, through the checker.
+/// Puts an algorithm's answer through the checker. `bound` is in the integers of the instance's task.
 pub(super) fn checked(
-    instance: &RectangleInstance,
+    instance: &Instance,
     algorithm: &str,
-    layout: Layout,
+    placements: Vec<Placement>,
     bound: Bound,
     began: Instant,
 ) -> Result<Solution> {
-    let is_huge = peakpack_core::scheduler::is_huge(instance.task());
-    let placements = if is_huge { instance.placements_in_blocks(&layout) } else { instance.placements(&layout) };
-    // The checker needs the room.
-    drop(layout);
-    let checked = peakpack_checker::check_rectangles(instance, &placements)
+    let checked = peakpack_checker::check(instance, &placements)
         .map_err(|fault| Error::internal(format_args!("the answer of `{algorithm}` is wrong: {fault}")))?;
     let value = checked.scaled.ok_or_else(|| Error::internal("an answer is finer than its instance"))?;
+    let instance = instance.sizes();
     let is_optimal = if let Goal::Cost(power) = instance.task().goal {
         power.meets(bound.value, value)
     } else {
@@ -78,27 +74,39 @@ pub(super) fn guarantee(solution: &Solution, instance: &RectangleInstance, promi
     let exact_ratio = BigRational::from_float(ratio).filter(|_| !certified).unwrap_or_else(|| promise.ratio.clone());
     let lost = ((exact_ratio - exact(1u8)) * exact(taken)).ceil().to_integer().to_u128().unwrap_or(u128::MAX);
     let additive = Decimal::from_scaled(promise.additive.saturating_add(lost), instance.units().y_places);
-    Guarantee { ratio, target_ratio, additive, certified, stopped_by: None }
+    Guarantee { ratio, target_ratio, additive, ratio_without_additive: None, certified, stopped_by: None }
 }
 
 /// Certifies the checked objective of `solution` against its lower bound, and adds the structure.
+///
+/// The promise and the guess of `report` are in the units of the instance's task. Its boxes get there by `restore`, and
+/// its items by `indices`.
 pub(super) fn add_report(
     solution: &mut Solution,
     instance: &RectangleInstance,
-    simplified: &Simplified,
     report: Report,
+    (indices, restore): (&[usize], &dyn Fn(Spot) -> (u64, Spot)),
 ) {
-    let (Report { mut promise, rung, built, used_last_rung, stopped_by }, units) = (report, instance.units());
-    promise.additive = simplified.restore_value(promise.additive);
+    let (Report { promise, rung, built, used_last_rung, seeks_plain_ratio, stopped_by }, units) =
+        (report, instance.units());
     let proven = guarantee(solution, instance, &promise);
-    solution.guarantee = Some(Guarantee { stopped_by: stopped_by.filter(|_| !proven.certified), ..proven });
+    let is_optimal = solution.status == Status::Optimal;
+    let plain_ratio =
+        if is_optimal { 1.0 } else { (solution.objective.to_f64() / solution.lower_bound.to_f64()).next_up() };
+    solution.guarantee = Some(Guarantee {
+        ratio_without_additive: seeks_plain_ratio.then_some(plain_ratio),
+        stopped_by: stopped_by.filter(|_| !proven.certified),
+        ..proven
+    });
 
-    let (indices, is_demand) = (simplified.original_indices(instance.task()), instance.task().goal == Goal::Peak);
+    let is_demand = instance.task().goal == Goal::Peak;
     let container = |own: ItemBox| {
-        let spot = instance.without_spacing(simplified.restore_spot(own.spot));
+        let (cluster, spot) = restore(own.spot);
+        let spot = instance.without_spacing(spot);
         let items = own.items.iter().filter_map(|item| indices[item.0].checked_sub(instance.fixed_jobs())).collect();
         Container {
             kind: own.kind,
+            cluster: (instance.settings().cluster_count() > 1).then_some(cluster),
             x: units.x(spot.x),
             y: if is_demand { instance.level(spot.y.into()) } else { units.y(spot.y) },
             width: units.x(spot.width),
@@ -114,7 +122,7 @@ pub(super) fn add_report(
         mu,
         last_rung: rung.is_last,
         used_last_rung,
-        guess: instance.level(simplified.restore_value(built.guess.into())),
+        guess: instance.level(built.guess.into()),
         case: built.case,
         classes: built.classes,
         boxes: built.boxes.into_iter().filter(|_| is_as_built).map(container).collect(),

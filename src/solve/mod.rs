@@ -2,14 +2,18 @@
 
 mod answer;
 pub(crate) mod catalog;
+mod clusters;
 mod parameters;
+mod path;
 mod portfolio;
 mod rectangles;
 mod reports;
 
 use peakpack_core::error::Result;
+use peakpack_core::outcome::Bound;
 use peakpack_model::{Instance, Placement, ProblemKind, Value};
 
+use self::path::Prepared;
 pub use self::reports::{Bounds, Progress};
 use crate::common::options::Options;
 use crate::common::solution::{Solution, Status};
@@ -38,8 +42,19 @@ fn run(instance: &Instance, options: &Options, listener: Option<&dyn Fn(&Progres
     options.validate()?;
     let algorithm = catalog::find(&options.algorithm)?;
     algorithm.admit_options(options)?;
+    let prepare = || -> Result<Box<dyn Prepared>> {
+        Ok(match instance.kind() {
+            ProblemKind::Rectangles(instance) => Box::new(rectangles::Rectangles::new(instance, algorithm)?),
+            ProblemKind::Clusters(instance) => Box::new(clusters::Clusters::new(instance, algorithm)?),
+        })
+    };
+    path::solve((instance, &prepare), algorithm, options, listener)
+}
+
+fn best_bound(instance: &Instance, options: &Options) -> Bound {
     match instance.kind() {
-        ProblemKind::Rectangles(instance) => rectangles::solve(instance, algorithm, options, listener),
+        ProblemKind::Rectangles(instance) => rectangles::best_bound(instance, &options.stop()),
+        ProblemKind::Clusters(instance) => clusters::best_bound(instance, &options.stop()),
     }
 }
 
@@ -50,10 +65,9 @@ pub(crate) fn adopt(
     (mut placements, objective): (Vec<Placement>, Value),
     options: &Options,
 ) -> Solution {
-    let ProblemKind::Rectangles(rectangles) = instance.kind();
-    let bound = rectangles::best_bound(rectangles, &options.stop());
-    let lower_bound = rectangles.value(bound.value);
-    placements.iter_mut().zip(rectangles.ids()).for_each(|(placement, id)| placement.id = id.map(Into::into));
+    let bound = best_bound(instance, options);
+    let lower_bound = instance.sizes().value(bound.value);
+    placements.iter_mut().zip(instance.sizes().ids()).for_each(|(placement, id)| placement.id = id.map(Into::into));
     Solution {
         problem: instance.settings().problem,
         algorithm: algorithm.into(),
@@ -73,15 +87,14 @@ pub(crate) fn adopt(
 
 /// The bound that a fast algorithm's answer comes with.
 pub(crate) fn best_bound_value(instance: &Instance, options: &Options) -> Value {
-    match instance.kind() {
-        ProblemKind::Rectangles(instance) => instance.value(rectangles::best_bound(instance, &options.stop()).value),
-    }
+    instance.sizes().value(best_bound(instance, options).value)
 }
 
 /// Computes every lower bound that applies. Those that the time limit cuts off are left out.
 pub fn bounds(instance: &Instance, options: &Options) -> Bounds {
     match instance.kind() {
         ProblemKind::Rectangles(instance) => rectangles::bounds(instance, options),
+        ProblemKind::Clusters(instance) => clusters::bounds(instance, options),
     }
 }
 

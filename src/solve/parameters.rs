@@ -7,7 +7,8 @@ use peakpack_model::{Decimal, Problem, RectangleInstance, Size};
 pub(crate) fn of(instance: &RectangleInstance) -> Vec<(&'static str, Decimal)> {
     let (task, units) = (Simplified::of(instance).task, instance.units());
     let mut stated = Vec::from_iter(instance.task().items[instance.fixed_jobs()..].iter());
-    stated.retain(|item| item.least(Size::area) > 0);
+    let spec = instance.settings();
+    stated.retain(|item| item.least(Size::area) > 0 || spec.machines.is_some() && item.size().height > 0);
     stated.sort_unstable();
     stated.dedup();
     let real = |shape: &Size| instance.without_spacing(shape.at(0, 0)).size();
@@ -21,7 +22,9 @@ pub(crate) fn of(instance: &RectangleInstance) -> Vec<(&'static str, Decimal)> {
         ("max_width", units.x(greatest(|size| size.width))),
         ("max_height", units.y(greatest(|size| size.height))),
     ];
-    if instance.settings().problem == Problem::Demand {
+    parameters.extend(spec.machines.map(|machines| ("machines", machines.into())));
+    parameters.extend((spec.cluster_count() > 1).then(|| ("clusters", spec.cluster_count().into())));
+    if spec.problem == Problem::Demand {
         // The dynamic programs see the base load as jobs, so it counts here.
         let boundaries = cliques::clique_boundaries(&task.items);
         let longest = boundaries.windows(2).map(|pair| pair[1] - pair[0]).max().unwrap_or(0);

@@ -1,6 +1,7 @@
 //! What solving reports besides a solution.
 
 use peakpack_core::error::{Error, Result};
+use peakpack_core::outcome::Bound;
 use peakpack_model::{Decimal, Value};
 
 use crate::common::solution::Solution;
@@ -43,4 +44,11 @@ pub struct Bounds {
     pub bounds: Vec<(&'static str, Value)>,
     /// Each parameter, with its name.
     pub parameters: Vec<(&'static str, Decimal)>,
+}
+
+impl Bounds {
+    pub(super) fn of(found: &[Bound], value: impl Fn(u128) -> Value, parameters: Vec<(&'static str, Decimal)>) -> Self {
+        let best = value(found.iter().map(|bound| bound.value).max().unwrap_or(0));
+        Self { best, bounds: found.iter().map(|bound| (bound.source, value(bound.value))).collect(), parameters }
+    }
 }

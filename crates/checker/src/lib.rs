@@ -14,4 +14,4 @@ mod sweep;
 
 pub use fault::{Fault, Rejection};
 pub use refutation::check_refutation;
-pub use solution::{Checked, check, check_rectangles};
+pub use solution::{Checked, check, check_clusters, check_rectangles};

@@ -4,7 +4,8 @@
 //! mistake in deriving the task cannot hide.
 
 use peakpack_model::{
-    Decimal, Goal, Instance, InstanceSpec, ItemSpec, Placement, ProblemKind, RectangleInstance, Size, Value,
+    ClusterInstance, Decimal, Goal, Instance, InstanceSpec, ItemSpec, Placement, ProblemKind, RectangleInstance, Size,
+    Value,
 };
 
 use crate::Fault;
@@ -30,7 +31,33 @@ pub struct Checked {
 pub fn check(instance: &Instance, placements: &[Placement]) -> Result<Checked, Fault> {
     match instance.kind() {
         ProblemKind::Rectangles(rectangles) => check_rectangles(rectangles, placements),
+        ProblemKind::Clusters(clusters) => check_clusters(clusters, placements),
     }
+}
+
+/// [`check`] for `resource` and for several clusters.
+///
+/// # Errors
+///
+/// As [`check`].
+pub fn check_clusters(instance: &ClusterInstance, placements: &[Placement]) -> Result<Checked, Fault> {
+    let subject = Subject::new(instance.sizes(), placements)?;
+    let mut owners = Vec::from_iter((0..placements.len()).filter(|&owner| subject.takes_room(owner)));
+    let is_unassigned = |&&owner: &&usize| placements[owner].cluster.is_none() && subject.spec().cluster_count() > 1;
+    if let Some(&owner) = owners.iter().find(is_unassigned) {
+        return Err(subject.fault(owner, "has no cluster"));
+    }
+    let cluster = |owner: usize| placements[owner].cluster.unwrap_or(0);
+    owners.sort_by_key(|&owner| cluster(owner));
+    let mut top = Decimal::from(0);
+    for own in owners.chunk_by(|&one, &other| cluster(one) == cluster(other)) {
+        let within = |fault| match subject.spec().cluster_count() {
+            1 => fault,
+            _ => Fault(format!("in cluster {}, {fault}", cluster(own[0]))),
+        };
+        top = top.max(subject.top(own.iter().copied()).map_err(within)?);
+    }
+    Ok(subject.worth(top))
 }
 
 /// [`check`] for `strip`, `demand` and `parallel`.
@@ -39,13 +66,7 @@ pub fn check(instance: &Instance, placements: &[Placement]) -> Result<Checked, F
 ///
 /// As [`check`].
 pub fn check_rectangles(instance: &RectangleInstance, placements: &[Placement]) -> Result<Checked, Fault> {
-    if placements.len() != instance.item_count() {
-        return Err(Fault(format!("there are {} placements for {} items", placements.len(), instance.item_count())));
-    }
-    let subject = Subject { instance, placements };
-    for (stated, mut copies) in instance.copies() {
-        copies.try_for_each(|index| subject.check_shape(index, &stated))?;
-    }
+    let subject = Subject::new(instance, placements)?;
     match instance.task().goal {
         Goal::Peak => {
             let mut peak = None;
@@ -57,7 +78,7 @@ pub fn check_rectangles(instance: &RectangleInstance, placements: &[Placement]) 
             subject.walk_net_load(|(start, end), load| cost += (end - start) as u128 * power.of(load as u64))?;
             Ok(Checked { value: instance.value(cost), scaled: Some(cost) })
         }
-        Goal::Height | Goal::Makespan => Ok(subject.worth(subject.top()?)),
+        Goal::Height | Goal::Makespan => Ok(subject.worth(subject.top(0..placements.len())?)),
     }
 }
 
@@ -66,7 +87,36 @@ struct Subject<'a> {
     placements: &'a [Placement],
 }
 
-impl Subject<'_> {
+impl<'a> Subject<'a> {
+    /// Checks each placement on its own.
+    fn new(instance: &'a RectangleInstance, placements: &'a [Placement]) -> Result<Self, Fault> {
+        if placements.len() != instance.item_count() {
+            return Err(Fault(format!(
+                "there are {} placements for {} items",
+                placements.len(),
+                instance.item_count()
+            )));
+        }
+        let (subject, clusters) = (Self { instance, placements }, instance.settings().cluster_count());
+        for (stated, mut copies) in instance.copies() {
+            copies.try_for_each(|index| subject.check_shape(index, &stated))?;
+        }
+        match placements.iter().position(|placement| placement.cluster >= Some(clusters)) {
+            Some(index) => Err(subject.fault(index, format_args!("names a cluster outside 0 to {}", clusters - 1))),
+            None => Ok(subject),
+        }
+    }
+
+    fn spec(&self) -> &InstanceSpec {
+        self.instance.settings()
+    }
+
+    /// A job of width 0 still holds its machine.
+    fn takes_room(&self, index: usize) -> bool {
+        let Placement { width, height, .. } = self.placements[index];
+        height != 0.into() && (width != 0.into() || self.spec().machines.is_some())
+    }
+
     fn title(&self, index: usize) -> String {
         match self.instance.copies().find(|entry| entry.1.contains(&index)).and_then(|entry| entry.0.id.clone()) {
             Some(id) => format!("item {} ({id:?})", index + 1),
@@ -162,13 +212,13 @@ impl Subject<'_> {
         walk_loads(&Starts::new(starts), end_and_load, visit)
     }
 
-    /// Strips and parallel jobs. Other programs may use finer coordinates than the instance has.
-    fn top(&self) -> Result<Decimal, Fault> {
-        let (units, &InstanceSpec { width: stated_width, spacing, .. }) =
-            (self.instance.units(), self.instance.settings());
+    /// One strip or cluster, which holds `owners`. Other programs may use finer coordinates than the instance has.
+    fn top(&self, owners: impl ExactSizeIterator<Item = usize> + Clone) -> Result<Decimal, Fault> {
+        let (units, &InstanceSpec { width: stated_width, spacing, machines, .. }) =
+            (self.instance.units(), self.spec());
         let geometric = self.instance.task().goal == Goal::Height;
         let (mut x_places, mut y_places) = (units.x_places, units.y_places);
-        for placement in self.placements {
+        for placement in owners.clone().map(|owner| &self.placements[owner]) {
             let ends = placement.machines.iter().flatten().flat_map(|&(from, to)| [from, to]);
             x_places = ends.chain(placement.x).map(Decimal::places).fold(x_places, u32::max);
             y_places = y_places.max(placement.y.map_or(0, Decimal::places));
@@ -179,7 +229,10 @@ impl Subject<'_> {
             |owner: usize| self.span(owner, "y", self.placements[owner].y, self.placements[owner].height, y_places);
         let add_across = |owner: usize, spans: &mut Vec<Span>| {
             if !geometric {
-                return self.add_machines(owner, width, x_places, spans);
+                return match machines {
+                    Some(machines) => self.add_machines(owner, 1.into(), machines.into(), 0, spans),
+                    None => self.add_machines(owner, self.placements[owner].width, width, x_places, spans),
+                };
             }
             let across = self.span(owner, "x", self.placements[owner].x, self.placements[owner].width, x_places)?;
             if across.0 < 0 || across.1 > width {
@@ -188,11 +241,8 @@ impl Subject<'_> {
             spans.push(across);
             Ok(())
         };
-        let (mut starts, mut spans, mut top) = (Vec::with_capacity(self.placements.len()), Vec::new(), 0);
-        for (owner, placement) in self.placements.iter().enumerate() {
-            if placement.width == 0.into() || placement.height == 0.into() {
-                continue;
-            }
+        let (mut starts, mut spans, mut top) = (Vec::with_capacity(owners.len()), Vec::new(), 0);
+        for owner in owners.filter(|&owner| self.takes_room(owner)) {
             let (start, end) = along(owner)?;
             if start < 0 {
                 return Err(self.fault(owner, "lies below 0"));
@@ -203,16 +253,20 @@ impl Subject<'_> {
             starts.push((start, owner));
         }
         let starts = Starts::new(starts);
-        if !geometric {
+        let keep_within = |limit: i128, places: u32, need: fn(&Placement) -> Decimal, what: &str| {
             let mut overload = None;
-            let run = |owner: usize| Ok((along(owner)?.1, self.scaled(owner, self.placements[owner].width, x_places)?));
-            walk_loads(&starts, run, |(time, _), load| overload = overload.or((load > width).then_some((time, load))))?;
-            if let Some((time, load)) = overload {
-                let (time, load) = (Decimal::from_signed(time, y_places), Decimal::from_signed(load, x_places));
-                return Err(Fault(format!(
-                    "at time {time} the jobs use {load} machines, and there are {stated_width}"
-                )));
-            }
+            let run = |owner: usize| Ok((along(owner)?.1, self.scaled(owner, need(&self.placements[owner]), places)?));
+            walk_loads(&starts, run, |(time, _), load| overload = overload.or((load > limit).then_some((time, load))))?;
+            let Some((time, load)) = overload else { return Ok(()) };
+            let [load, limit] = [load, limit].map(|number| Decimal::from_signed(number, places));
+            let time = Decimal::from_signed(time, y_places);
+            Err(Fault(format!("at time {time} the jobs use {load} {what}, and there are {limit}")))
+        };
+        if let Some(machines) = machines {
+            keep_within(width, x_places, |job| job.width, "units of the resource")?;
+            keep_within(machines.into(), 0, |_| 1.into(), "machines")?;
+        } else if !geometric {
+            keep_within(width, x_places, |job| job.width, "machines")?;
         }
         // Two rectangles are closer than a gap exactly if they overlap once each has it on its right and on its top.
         let closer_than = |gap: Decimal| {
@@ -235,10 +289,16 @@ impl Subject<'_> {
         Ok(Decimal::from_signed(top, y_places))
     }
 
-    /// Adds the machines that a job names. A job may name none: enough idle machines always suffice.
-    fn add_machines(&self, index: usize, width: i128, places: u32, ranges: &mut Vec<Span>) -> Result<(), Fault> {
-        let placement = &self.placements[index];
-        let Some(stated) = &placement.machines else { return Ok(()) };
+    /// Adds the machines that a job names, which `needs` so many. It may name none: enough idle machines always suffice.
+    fn add_machines(
+        &self,
+        index: usize,
+        needs: Decimal,
+        width: i128,
+        places: u32,
+        ranges: &mut Vec<Span>,
+    ) -> Result<(), Fault> {
+        let Some(stated) = &self.placements[index].machines else { return Ok(()) };
         let mut total = 0i128;
         for &(from, to) in stated {
             let range = (self.scaled(index, from, places)?, self.scaled(index, to, places)?);
@@ -248,9 +308,9 @@ impl Subject<'_> {
             total = total.saturating_add(range.1 - range.0);
             ranges.push(range);
         }
-        if total != self.scaled(index, placement.width, places)? {
+        if total != self.scaled(index, needs, places)? {
             let named = Decimal::from_scaled(total as u128, places);
-            return Err(self.fault(index, format_args!("names {named} machines and needs {}", placement.width)));
+            return Err(self.fault(index, format_args!("names {named} machines and needs {needs}")));
         }
         Ok(())
     }

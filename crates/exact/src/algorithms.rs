@@ -4,7 +4,7 @@ use peakpack_core::control::Control;
 use peakpack_core::error::Result;
 use peakpack_core::outcome::Outcome;
 use peakpack_core::presolve::View;
-use peakpack_core::scheduler::{Direction, EngineSpec, SharedBounds};
+use peakpack_core::scheduler::{Direction, EngineSpec};
 use peakpack_core::{bounds, opening, scheduler};
 use peakpack_model::{Goal, Task};
 
@@ -43,9 +43,7 @@ pub fn branching_engines(task: &Task, control: &Control) -> Vec<EngineSpec> {
 
 /// A baseline: it starts from the first answer and the linear bounds, and the solver does the rest.
 pub fn sat(task: &Task, control: &Control) -> Result<Outcome> {
-    let shared = SharedBounds::new(task, opening::first_answer(task), bounds::simple(task), control);
-    shared.note("solver", control.settings.sat_solver.to_string());
-    scheduler::run(shared, vec![sat::Plan::alone(control).engine(1)], control)
+    sat::run(opening::shared_bounds(task, control), control)
 }
 
 /// Why `sweep` cannot take a task that has neither windows nor a cost, if it cannot.
@@ -70,9 +68,7 @@ pub fn sweep(task: &Task, control: &Control) -> Result<Outcome> {
         Goal::Height => vec![View::Demand, View::Parallel],
         Goal::Peak | Goal::Makespan | Goal::Cost(_) => vec![View::of(task.goal)],
     };
-    let sweeps = Vec::from_iter(views.into_iter().map(|view| Sweep::alone(view, control.settings.rules)));
-    let engines = sweeps.iter().cycle().take(control.threads().max(sweeps.len())).map(|sweep| sweep.engine(1));
-    scheduler::run(opening::shared_bounds(task, control), engines.collect(), control)
+    scheduler::run(opening::shared_bounds(task, control), Sweep::on_their_own(&views, control), control)
 }
 
 /// Why `learning` cannot take a task that has no cost, if it cannot.

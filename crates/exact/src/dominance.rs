@@ -22,6 +22,11 @@
 //! 3. no job waits while an idle stretch after its release would hold the whole of it.
 //!
 //! The searches branch only on the times of 1. With `Rule::LeftShift` they also cut what breaks 2 or 3.
+//!
+//! **A cap on jobs** changes only what "would have held it" means: a machine must be free too.
+//!
+//! **Borders** between clusters count as releases, so 1 allows a start at a border, and 2 says nothing about one.
+//! Clusters can be permuted and mirrored one by one. So the anchor starts in the first half of the first cluster.
 
 use peakpack_core::settings::{Rule, Rules};
 

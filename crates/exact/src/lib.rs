@@ -10,6 +10,7 @@ pub mod certify;
 mod dominance;
 pub mod ilp;
 mod learn;
+pub mod on_clusters;
 mod outlook;
 mod positions;
 pub mod probe;

@@ -1,6 +1,9 @@
 //! A valid instance of any problem.
 
-use crate::{InstanceSpec, InvalidInstance, Problem, RectangleInstance, Task};
+use crate::{
+    ClusterInstance, ClusterTask, InstanceSpec, InvalidInstance, Known, Layout, Placement, Problem, RectangleInstance,
+    Spot, Task,
+};
 
 /// An instance that is known to have a solution and to be within the limits of exact arithmetic.
 #[derive(Debug, Clone)]
@@ -14,8 +17,10 @@ pub struct Instance {
 /// it needs code of its own, and inherits no bound, simplification or check that is unsound for it.
 #[derive(Debug, Clone)]
 pub enum ProblemKind {
-    /// `strip`, `demand` and `parallel`.
+    /// `strip`, `demand` and `parallel`, on one cluster.
     Rectangles(RectangleInstance),
+    /// `resource`, and every problem on several clusters.
+    Clusters(ClusterInstance),
 }
 
 impl Instance {
@@ -27,8 +32,11 @@ impl Instance {
     /// chosen problem.
     pub fn new(spec: InstanceSpec) -> Result<Self, InvalidInstance> {
         let kind = match spec.problem {
-            Problem::Strip | Problem::Demand | Problem::Parallel => {
+            Problem::Strip | Problem::Demand | Problem::Parallel if spec.cluster_count() == 1 => {
                 ProblemKind::Rectangles(RectangleInstance::new(spec)?)
+            }
+            Problem::Strip | Problem::Demand | Problem::Parallel | Problem::Resource => {
+                ProblemKind::Clusters(ClusterInstance::new(spec)?)
             }
         };
         Ok(Self { kind })
@@ -40,6 +48,51 @@ impl Instance {
         Self { kind: ProblemKind::Rectangles(RectangleInstance::of_task(task)) }
     }
 
+    /// The same for a task on clusters.
+    #[doc(hidden)]
+    pub fn of_cluster_task(task: &ClusterTask) -> Self {
+        if task.machines.is_none() && task.clusters == 1 {
+            return Self::of_task(&task.as_one_cluster());
+        }
+        Self { kind: ProblemKind::Clusters(ClusterInstance::of_task(task)) }
+    }
+
+    /// The stated items and their units. Only [`kind`](Self::kind) says what the question is.
+    #[doc(hidden)]
+    pub fn sizes(&self) -> &RectangleInstance {
+        match &self.kind {
+            ProblemKind::Rectangles(rectangles) => rectangles,
+            ProblemKind::Clusters(clusters) => clusters.sizes(),
+        }
+    }
+
+    /// A layout of its task in the user's units.
+    #[doc(hidden)]
+    pub fn placements(&self, layout: &[Spot]) -> Vec<Placement> {
+        match &self.kind {
+            ProblemKind::Rectangles(rectangles) => rectangles.placements(layout),
+            ProblemKind::Clusters(clusters) => clusters.placements(layout),
+        }
+    }
+
+    /// Checked placements as a layout of its task. `None` if one lies too high.
+    #[doc(hidden)]
+    pub fn layout(&self, placements: &[Placement]) -> Option<Layout> {
+        match &self.kind {
+            ProblemKind::Rectangles(rectangles) => rectangles.layout(placements),
+            ProblemKind::Clusters(clusters) => clusters.layout(placements),
+        }
+    }
+
+    /// The objective, in its task's integers, of a layout that is taken to be feasible.
+    #[doc(hidden)]
+    pub fn scaled_value(&self, layout: &[Spot]) -> u128 {
+        match &self.kind {
+            ProblemKind::Rectangles(rectangles) => rectangles.task().value(layout),
+            ProblemKind::Clusters(clusters) => clusters.task().value(layout),
+        }
+    }
+
     /// The instance as its solvers see it.
     #[doc(hidden)]
     pub fn kind(&self) -> &ProblemKind {
@@ -49,23 +102,35 @@ impl Instance {
     /// The instance as it was stated. A long list of items is kept packed until the first call, which
     /// takes about 140 bytes for each.
     pub fn spec(&self) -> &InstanceSpec {
-        match &self.kind {
-            ProblemKind::Rectangles(rectangles) => rectangles.spec(),
-        }
+        self.sizes().spec()
     }
 
     /// [`spec`](Self::spec) for the fields other than `items`, which may be missing. It takes no memory.
     #[doc(hidden)]
     pub fn settings(&self) -> &InstanceSpec {
-        match &self.kind {
-            ProblemKind::Rectangles(rectangles) => rectangles.settings(),
-        }
+        self.sizes().settings()
     }
 
     /// The number of items, copies included. The base load is not among them.
     pub fn item_count(&self) -> usize {
-        match &self.kind {
-            ProblemKind::Rectangles(rectangles) => rectangles.item_count(),
+        self.sizes().item_count()
+    }
+}
+
+impl Known {
+    /// Bounds in the task's integers, without a witness.
+    #[doc(hidden)]
+    pub fn between(instance: &Instance, lower: u128, upper: u128, reason: &str) -> Self {
+        let decimal = |scaled| instance.sizes().value(scaled).to_string().parse().ok();
+        Self { lower: decimal(lower), upper: decimal(upper), reason: Some(reason.into()), placements: None }
+    }
+
+    /// A lower bound, and the upper bound that `witness`, a layout of the instance's task, attains.
+    #[doc(hidden)]
+    pub fn witnessed(instance: &Instance, witness: &[Spot], lower: u128, reason: &str) -> Self {
+        Self {
+            placements: Some(instance.placements(witness)),
+            ..Self::between(instance, lower, instance.scaled_value(witness), reason)
         }
     }
 }

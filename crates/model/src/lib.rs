@@ -2,10 +2,13 @@
 //!
 //! An [`InstanceSpec`] holds decimals in the user's units. [`Instance::new`] validates it and
 //! settles its [`ProblemKind`]. A [`RectangleInstance`] is scaled to a [`Task`] of integers, which is all
-//! that an algorithm ever sees. Algorithms return [`Spot`]s, which become [`Placement`]s in the user's units again.
+//! that an algorithm ever sees. A [`ClusterInstance`] has a [`ClusterTask`] in its place. Algorithms return
+//! [`Spot`]s, which become [`Placement`]s in the user's units again.
 //!
 //! This crate is internal. Only what `peakpack` re-exports and documents is stable.
 
+mod cluster_task;
+mod clusters;
 mod decimal;
 mod fixed_load;
 mod geometry;
@@ -21,6 +24,8 @@ mod units;
 mod validate;
 mod value;
 
+pub use cluster_task::ClusterTask;
+pub use clusters::ClusterInstance;
 pub use decimal::{Decimal, ParseDecimalError};
 pub use fixed_load::FixedLoad;
 pub use geometry::{Layout, Size, Spot};
@@ -32,5 +37,5 @@ pub use rectangles::RectangleInstance;
 pub use spec::{InstanceSpec, ItemSpec, Known, Objective, Problem};
 pub use task::{Goal, Item, Task};
 pub use units::Units;
-pub use validate::{InvalidInstance, MAX_ITEMS, SIZE_LIMIT};
+pub use validate::{InvalidInstance, MAX_CLUSTERS, MAX_ITEMS, SIZE_LIMIT};
 pub use value::Value;

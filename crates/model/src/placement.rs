@@ -11,16 +11,18 @@ use crate::{Decimal, Spot};
 pub struct Placement {
     /// The item's label.
     pub id: Option<String>,
-    /// The left edge, which for `demand` is the start. Absent for non-contiguous `parallel`.
+    /// The left edge, which for `demand` is the start. Absent for `resource` and non-contiguous `parallel`.
     pub x: Option<Decimal>,
-    /// The lower edge, which for `parallel` is the start. Absent for `demand`.
+    /// The lower edge, which for `parallel` and `resource` is the start. Absent for `demand`.
     pub y: Option<Decimal>,
     /// The width that the item took.
     pub width: Decimal,
     /// The height that the item took.
     pub height: Decimal,
-    /// Non-contiguous `parallel`: the machines, as half-open ranges.
+    /// `resource` and non-contiguous `parallel`: the machines, as half-open ranges.
     pub machines: Option<Vec<(Decimal, Decimal)>>,
+    /// With several clusters: the item's own, counted from 0. The other fields are relative to it.
+    pub cluster: Option<u64>,
 }
 
 /// Calls `assign` with each job of a schedule and its machines, as sorted half-open ranges.

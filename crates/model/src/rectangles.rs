@@ -8,8 +8,8 @@ use crate::placement::{assign_machines, has_blocks};
 use crate::stated::Stated;
 use crate::units::Scaling;
 use crate::{
-    Decimal, FixedLoad, Goal, InstanceSpec, InvalidInstance, Item, ItemSpec, Known, Layout, Objective, Placement,
-    Power, Problem, SIZE_LIMIT, Size, Spot, Task, Units, Value, validate,
+    Decimal, FixedLoad, Goal, InstanceSpec, InvalidInstance, Item, ItemSpec, Layout, Objective, Placement, Power,
+    Problem, SIZE_LIMIT, Size, Spot, Task, Units, Value, validate,
 };
 
 /// An instance in which each item is one rectangle, and whose question is one [`Task`].
@@ -44,10 +44,15 @@ impl RectangleInstance {
                 InstanceSpec { objective: Objective::Cost, alpha, ..posed(Problem::Demand) }
             }
         };
+        Self::in_whole_units(spec, task.clone())
+    }
+
+    /// For a `spec` of whole numbers, without spacing or a fixed load, whose task is known.
+    pub(crate) fn in_whole_units(spec: InstanceSpec, task: Task) -> Self {
         let units = Units { x_places: 0, y_places: 0 };
         Self {
             stated: Stated::new(spec),
-            task: Arc::new(task.clone()),
+            task: Arc::new(task),
             scaling: Scaling { units, spacing: Size::new(0, 0), offset: 0, fixed_jobs: 0 },
         }
     }
@@ -193,7 +198,7 @@ impl RectangleInstance {
         }
     }
 
-    fn without_machines(&self, layout: &[Spot]) -> Vec<Placement> {
+    pub(crate) fn without_machines(&self, layout: &[Spot]) -> Vec<Placement> {
         let units = self.units();
         let (has_x, has_y) = match self.task.goal {
             Goal::Height => (true, true),
@@ -212,6 +217,7 @@ impl RectangleInstance {
                 width: units.x(spot.width),
                 height: generated.unwrap_or_else(|| units.y(spot.height)),
                 machines: None,
+                cluster: None,
             }));
         }
         placements
@@ -237,23 +243,5 @@ impl RectangleInstance {
         let fixed = fixed.iter().map(|job| job.size().at(job.release, 0));
         let layout: Layout = fixed.chain(placements.iter().zip(items).map(spot)).collect();
         layout.iter().all(|spot| spot.y < SIZE_LIMIT).then_some(layout)
-    }
-}
-
-impl Known {
-    /// Bounds in the task's integers, without a witness.
-    #[doc(hidden)]
-    pub fn between(instance: &RectangleInstance, lower: u128, upper: u128, reason: &str) -> Self {
-        let decimal = |scaled| instance.value(scaled).to_string().parse().ok();
-        Self { lower: decimal(lower), upper: decimal(upper), reason: Some(reason.into()), placements: None }
-    }
-
-    /// A lower bound, and the upper bound that `witness`, a layout of the instance's task, attains.
-    #[doc(hidden)]
-    pub fn witnessed(instance: &RectangleInstance, witness: &[Spot], lower: u128, reason: &str) -> Self {
-        Self {
-            placements: Some(instance.placements(witness)),
-            ..Self::between(instance, lower, instance.task.value(witness), reason)
-        }
     }
 }

@@ -16,6 +16,8 @@ pub enum Problem {
     Demand,
     /// Schedule jobs (machines × running time) for least makespan.
     Parallel,
+    /// Schedule jobs (resource × running time) that each hold one machine, for least makespan.
+    Resource,
 }
 
 /// What a [`Problem::Demand`] instance minimises.
@@ -35,6 +37,7 @@ impl fmt::Display for Problem {
             Self::Strip => "strip",
             Self::Demand => "demand",
             Self::Parallel => "parallel",
+            Self::Resource => "resource",
         })
     }
 }
@@ -43,7 +46,7 @@ impl FromStr for Problem {
     type Err = String;
 
     fn from_str(text: &str) -> Result<Self, String> {
-        named(text, "problem", &[Self::Strip, Self::Demand, Self::Parallel])
+        named(text, "problem", &[Self::Strip, Self::Demand, Self::Parallel, Self::Resource])
     }
 }
 
@@ -78,9 +81,9 @@ fn named<T: Copy + fmt::Display>(text: &str, what: &str, choices: &[T]) -> Resul
 pub struct InstanceSpec {
     /// A label for tables and pictures.
     pub name: Option<String>,
-    /// Which of the three problems is posed.
+    /// Which problem is posed.
     pub problem: Problem,
-    /// The strip's width, the time horizon, or the number of machines.
+    /// The strip's width, the time horizon, the number of machines, or the size of the resource.
     pub width: Decimal,
     /// The items, in the order that placements follow.
     pub items: Vec<ItemSpec>,
@@ -99,6 +102,11 @@ pub struct InstanceSpec {
     pub alpha: Option<Decimal>,
     /// `parallel`: whether a job's machines must be neighbours.
     pub contiguous: bool,
+    /// `resource`: the number of machines, which it must state.
+    pub machines: Option<u64>,
+    /// `strip`, `parallel` and `resource`: how many equal copies of the strip or the machines there are. Each
+    /// item stays inside one. `None` means 1.
+    pub clusters: Option<u64>,
     /// What the instance's generator knows about the optimum. No algorithm reads it.
     pub known: Option<Known>,
 }
@@ -114,6 +122,18 @@ impl InstanceSpec {
     #[doc(hidden)]
     pub fn has_spacing_or_fixed_load(&self) -> bool {
         self.spacing != 0.into() || !self.base_load.is_empty() || self.items.iter().any(ItemSpec::is_generation)
+    }
+
+    /// The number of clusters.
+    #[doc(hidden)]
+    pub fn cluster_count(&self) -> u64 {
+        self.clusters.unwrap_or(1)
+    }
+
+    /// Whether the problem is `resource`, or has several clusters.
+    #[doc(hidden)]
+    pub fn has_cap_or_clusters(&self) -> bool {
+        self.problem == Problem::Resource || self.cluster_count() > 1
     }
 
     /// The steps of the base load that begin before the horizon.

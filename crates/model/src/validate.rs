@@ -2,11 +2,15 @@
 
 use crate::units::Scaling;
 use crate::{
-    Decimal, FixedLoad, Goal, InstanceSpec, Item, ItemSpec, Objective, Power, Problem, Profile, Size, Step, Task, Units,
+    ClusterTask, Decimal, FixedLoad, Goal, InstanceSpec, Item, ItemSpec, Objective, Power, Problem, Profile, Size,
+    Step, Task, Units,
 };
 
 /// The most items that an instance may have, copies included.
 pub const MAX_ITEMS: u64 = 10_000_000;
+
+/// The most clusters that an instance may have.
+pub const MAX_CLUSTERS: u64 = 1_000_000_000;
 
 /// The width and the sum of the heights stay below this, after scaling.
 pub const SIZE_LIMIT: u64 = 1 << 62;
@@ -64,7 +68,7 @@ impl InvalidInstance {
 type Invalid = InvalidInstance;
 
 pub(crate) fn scale(spec: &InstanceSpec) -> Result<(Task, Scaling), InvalidInstance> {
-    check_instance_fields(spec).and_then(|()| check_base_load(spec))?;
+    check_instance_fields(spec).and_then(|()| check_cluster_fields(spec)).and_then(|()| check_base_load(spec))?;
     let mut count = 0u64;
     for (index, item) in spec.items.iter().enumerate() {
         check_item_fields(spec, item).map_err(|cause| cause.of_item(index, item))?;
@@ -107,6 +111,7 @@ pub(crate) fn scale(spec: &InstanceSpec) -> Result<(Task, Scaling), InvalidInsta
         (Problem::Demand, Objective::Peak) => Goal::Peak,
         (Problem::Parallel, _) if !spec.contiguous => Goal::Makespan,
         (Problem::Parallel | Problem::Strip, _) => Goal::Height,
+        (Problem::Resource, _) => Goal::Makespan,
     };
     Ok((Task { goal, width: width + spacing.width, items }, scaling))
 }
@@ -190,6 +195,7 @@ fn check_instance_fields(spec: &InstanceSpec) -> Result<(), Invalid> {
         (!spec.base_load.is_empty(), "base_load", Problem::Demand),
         (spec.objective == Objective::Cost, "objective: cost", Problem::Demand),
         (spec.alpha.is_some(), "alpha", Problem::Demand),
+        (spec.machines.is_some(), "machines", Problem::Resource),
         // Rectangles in a strip are contiguous as they are.
         (spec.contiguous && problem != Problem::Strip, "contiguous", Problem::Parallel),
     ];
@@ -200,6 +206,42 @@ fn check_instance_fields(spec: &InstanceSpec) -> Result<(), Invalid> {
         Some(alpha) if alpha < 1.into() => Err(Invalid::new(format!("alpha is {alpha}, and must be at least 1"))),
         _ => check_number("width", spec.width).and_then(|()| check_number("spacing", spec.spacing)),
     }
+}
+
+fn check_cluster_fields(spec: &InstanceSpec) -> Result<(), Invalid> {
+    let clusters = spec.cluster_count();
+    let cause = match (spec.problem, spec.machines) {
+        (Problem::Resource, None) => "the resource problem needs `machines`, the most jobs that run at once".into(),
+        (_, Some(0)) => "`machines` is 0, and must be at least 1".into(),
+        (_, Some(machines @ SIZE_LIMIT..)) => format!("`machines` is {machines}, which reaches the limit of 2^62"),
+        _ if !(1..=MAX_CLUSTERS).contains(&clusters) => format!("`clusters` is {clusters}, and must be from 1 to 10^9"),
+        (Problem::Demand, _) if clusters > 1 => {
+            "`clusters` belongs to the strip, parallel and resource problems, and demand cannot honour it".into()
+        }
+        _ if clusters > 1 && spec.rotation => return Err(not_on_clusters("rotation")),
+        _ => return Ok(()),
+    };
+    Err(Invalid::new(cause))
+}
+
+fn not_on_clusters(field: &str) -> Invalid {
+    Invalid::new(format!("`{field}` is not supported with several `clusters`"))
+}
+
+/// A layout has the clusters side by side, and the searches give a job of width 0 a width by taking finer units.
+pub(crate) fn check_cluster_limits(task: &ClusterTask, units: Units) -> Result<(), Invalid> {
+    let without_width = task.jobs.iter().filter(|job| job.width == 0).count() as u64;
+    let finer = task.machines.map_or(0, |machines| machines.min(without_width)) + 1;
+    let width = Size::new(task.width + 1, finer).area() - 1;
+    if width.saturating_mul(task.usable_clusters().into()) < SIZE_LIMIT.into() {
+        return Ok(());
+    }
+    let factors = match finer {
+        1 => "the clusters",
+        _ if task.clusters == 1 => "the jobs of width 0 that can run at once",
+        _ => "the clusters and the jobs of width 0 that can run at once",
+    };
+    Err(Invalid::too_large(&format!("the width times {factors}"), units.x_places))
 }
 
 /// A load may be negative where it is generation.
@@ -241,6 +283,9 @@ fn check_item_fields(spec: &InstanceSpec, item: &ItemSpec) -> Result<(), Invalid
     if let Some((_, field, home)) = stated.into_iter().find(|&(set, _, home)| set && home != problem) {
         return Err(foreign(field, home, problem));
     }
+    if spec.cluster_count() > 1 && (item.rotation == Some(true) || !item.modes.is_empty()) {
+        return Err(not_on_clusters(if item.modes.is_empty() { "rotation" } else { "modes" }));
+    }
     match (item.size, item.modes.is_empty()) {
         (None, true) => return Err(Invalid::new("it needs a width and a height, or at least one mode".into())),
         (Some(_), false) => return Err(Invalid::new("it has both a size and `modes`; give one of them".into())),
@@ -250,7 +295,7 @@ fn check_item_fields(spec: &InstanceSpec, item: &ItemSpec) -> Result<(), Invalid
         check_number("width", width)?;
         match problem {
             Problem::Demand => check_load("height", height, spec.objective)?,
-            Problem::Strip | Problem::Parallel => check_number("height", height)?,
+            Problem::Strip | Problem::Parallel | Problem::Resource => check_number("height", height)?,
         }
     }
     check_number("release", item.release.unwrap_or_default())?;
@@ -312,6 +357,7 @@ fn scale_item(spec: &InstanceSpec, item: &ItemSpec, width: u64, units: Units) ->
                 format!("its width {own} is longer than its window [{stated_release}, {stated_deadline})")
             }
             Problem::Parallel => format!("it needs a width of {own} machines, and there are {limit}"),
+            Problem::Resource => format!("it needs a width of {own} units of the resource, and there are {limit}"),
         })
     })
 }

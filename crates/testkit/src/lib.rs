@@ -2,6 +2,8 @@
 
 #![allow(missing_docs, reason = "only the tests use this crate")]
 
+pub mod clusters;
+
 use std::sync::OnceLock;
 
 pub use peakpack_generators::GenerateOptions;
@@ -94,7 +96,7 @@ pub trait AsRectangles {
 
 impl AsRectangles for Instance {
     fn rectangles(&self) -> &RectangleInstance {
-        let ProblemKind::Rectangles(rectangles) = self.kind();
+        let ProblemKind::Rectangles(rectangles) = self.kind() else { panic!("the instance has clusters or a cap") };
         rectangles
     }
 }
@@ -204,7 +206,7 @@ pub fn generated(family: &str, choose: impl FnOnce(&mut GenerateOptions)) -> Ins
 pub fn witness(instance: &Instance) -> Vec<Spot> {
     let placements = instance.spec().known.as_ref().and_then(|known| known.placements.as_ref()).unwrap();
     peakpack_checker::check(instance, placements).unwrap();
-    instance.rectangles().layout(placements).unwrap()
+    instance.layout(placements).unwrap()
 }
 
 /// `task` with every length multiplied by `factor`.

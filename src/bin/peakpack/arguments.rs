@@ -15,11 +15,11 @@ use super::{signals, terminal};
 #[derive(Args, Clone)]
 #[command(next_help_heading = "Instance")]
 pub struct Reading {
-    /// strip, demand or parallel [default: what the file says, else strip]
+    /// strip, demand, parallel or resource [default: what the file says, else strip]
     #[arg(long)]
     pub problem: Option<Problem>,
-    /// The strip's width, the time horizon or the number of machines, in place of the file's; for a table it may
-    /// have a unit, as in 24h or 1220mm
+    /// The strip's width, the time horizon, the number of machines or the size of the resource, in place of the
+    /// file's; for a table it may have a unit, as in 24h or 1220mm
     #[arg(long, allow_negative_numbers = true, value_parser = width)]
     width: Option<Width>,
     /// strip: let items turn by 90°
@@ -31,6 +31,12 @@ pub struct Reading {
     /// parallel: keep each job's machines together
     #[arg(long)]
     contiguous: bool,
+    /// resource: the number of machines, of which each job holds one
+    #[arg(long, value_name = "COUNT")]
+    machines: Option<u64>,
+    /// strip, parallel, resource: the number of equal clusters; each item stays inside one [default: 1]
+    #[arg(long, value_name = "COUNT")]
+    clusters: Option<u64>,
     /// demand: peak or cost
     #[arg(long)]
     objective: Option<Objective>,
@@ -51,7 +57,7 @@ pub struct Reading {
     encoding: Option<String>,
     /// json, plain, csv, xlsx, swf, count-first, with-ids, with-copies, with-ids-and-copies, sheet-first,
     /// sheet-first-with-ids, sheet-first-with-copies, sizes, sizes-with-ids, sizes-with-copies, gcut, cgcut,
-    /// value-first, 2dpacklib, 2bp or or-datasets [default: the only one that fits]
+    /// value-first, 2dpacklib, 2bp, upmr or or-datasets [default: the only one that fits]
     #[arg(long)]
     format: Option<Format>,
     /// Which instance of a file that holds several, from 1
@@ -130,6 +136,8 @@ impl Reading {
             (given.spacing.or(options.spacing), given.precision.or(options.precision));
         (options.base_load, options.skip_bad_rows) = (given.base_load, given.skip_bad_rows);
         (options.units, options.power) = (given.units, given.power);
+        (options.machines, options.clusters) =
+            (given.machines.or(options.machines), given.clusters.or(options.clusters));
         options.rotation |= given.rotation;
         options.contiguous |= given.contiguous;
         (options.objective, options.alpha) = (given.objective.or(options.objective), given.alpha.or(options.alpha));

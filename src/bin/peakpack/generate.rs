@@ -37,12 +37,18 @@ pub struct Member {
     /// The number of items
     #[arg(long)]
     items: Option<u64>,
-    /// strip, demand or parallel [default: the family's first]
+    /// strip, demand, parallel or resource [default: the family's first]
     #[arg(long)]
     problem: Option<Problem>,
-    /// The strip's width, the time horizon or the number of machines
+    /// The strip's width, the time horizon, the number of machines or the size of the resource
     #[arg(long)]
     width: Option<u64>,
+    /// resource: the number of machines
+    #[arg(long, value_name = "COUNT")]
+    machines: Option<u64>,
+    /// The number of clusters
+    #[arg(long, value_name = "COUNT")]
+    clusters: Option<u64>,
     /// The greatest height of an item, or the planted optimum
     #[arg(long)]
     height: Option<u64>,
@@ -64,6 +70,7 @@ impl Member {
         (options.items, options.problem, options.width, options.height) =
             (self.items, self.problem, self.width, self.height);
         (options.size, options.longest_job, options.against) = (self.size, self.longest_job, self.against.clone());
+        (options.machines, options.clusters) = (self.machines, self.clusters);
         options.seed = self.seed.wrapping_add(number);
         options
     }
@@ -104,7 +111,7 @@ fn list(as_json: bool) -> Result<(), Failure> {
         return terminal::print(format_args!("{:#}\n", serde_json::Value::from_iter(families.map(entry))));
     }
     let row = |family: &Family| {
-        let problems = if family.problems.len() > 2 { "all".into() } else { terminal::joined(family.problems) };
+        let problems = if family.problems.len() > 3 { "all".into() } else { terminal::joined(family.problems) };
         vec![family.name.into(), problems, format!("{} [{}]", family.stresses, family.options)]
     };
     terminal::print(terminal::table(families.map(row).collect()))

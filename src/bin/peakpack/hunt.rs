@@ -32,7 +32,7 @@ pub struct Hunt {
     #[arg(long, requires = "external", conflicts_with_all = ["algorithm", "gap"])]
     persistent: bool,
     /// demand or parallel: look for the largest ratio of the strip optimum to this relaxation's
-    #[arg(long, value_name = "RELAXATION", group = "target", conflicts_with_all = ["problem", "objective", "alpha", "contiguous", "windows"])]
+    #[arg(long, value_name = "RELAXATION", group = "target", conflicts_with_all = ["problem", "objective", "alpha", "contiguous", "windows", "machines", "clusters"])]
     gap: Option<Problem>,
     /// The instance to start from [default: the worst of the built-in families]
     #[arg(long, value_name = "INSTANCE")]
@@ -55,7 +55,7 @@ pub struct Hunt {
 /// All that says which instances a hunt tries, and for how long.
 #[derive(Args)]
 pub struct Search {
-    /// strip, demand or parallel [default: the algorithm's first]
+    /// strip, demand, parallel or resource [default: the algorithm's first]
     #[arg(long)]
     problem: Option<Problem>,
     /// demand: peak or cost
@@ -67,6 +67,12 @@ pub struct Search {
     /// parallel: keep each job's machines together
     #[arg(long)]
     contiguous: bool,
+    /// resource: the number of machines [default: 4]
+    #[arg(long, value_name = "COUNT")]
+    machines: Option<u64>,
+    /// strip, parallel, resource: the number of clusters [default: 1]
+    #[arg(long, value_name = "COUNT")]
+    clusters: Option<u64>,
     /// demand: give jobs windows [default: true for a built-in algorithm that takes them]
     #[arg(long, num_args = 0..=1, default_missing_value = "true", value_name = "BOOL")]
     windows: Option<bool>,
@@ -98,6 +104,7 @@ impl Search {
         let mut hunt = peakpack::Hunt::new(quarry);
         (hunt.problem, hunt.objective, hunt.alpha) = (self.problem, self.objective.unwrap_or_default(), self.alpha);
         (hunt.contiguous, hunt.windows, hunt.squares) = (self.contiguous, self.windows, self.squares);
+        (hunt.machines, hunt.clusters) = (self.machines, self.clusters);
         hunt.options = self.running.applied_to(hunt.options)?;
         let usual = if hunt.options.order == Some(ItemOrder::Best) { ITEMS_IN_BEST_ORDER } else { hunt.items };
         hunt.items = self.items.unwrap_or(usual.max(start.as_ref().map_or(0, Instance::item_count)));

@@ -171,6 +171,9 @@ fn summary(instance: &Instance, solution: &Solution, at_most: Option<Decimal>) -
             if guarantee.additive == 0.into() { String::new() } else { format!(" + {}", guarantee.additive) };
         let verdict = if guarantee.certified { "certified" } else { "not certified" };
         rows.push(("guarantee", format!("{:.4} × lower bound{additive}, {verdict}", guarantee.ratio)));
+        rows.extend(
+            guarantee.ratio_without_additive.map(|ratio| ("without the term", format!("{ratio:.4} × lower bound"))),
+        );
         rows.extend(guarantee.stopped_by.map(|limit| ("stopped by", limit.replace('-', " "))));
         let thresholds = if structure.last_rung {
             "the last".into()

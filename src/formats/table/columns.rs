@@ -15,6 +15,9 @@ const TIME_OF_DAY: Kind = Kind::Moment(Form::TimeOfDay);
 /// A column with one of these words describes the car, the grid or the bill, and not the job.
 const OTHER_QUANTITIES: &str = "battery capacity price cost fee rate tariff per factor limit meter soc savings";
 
+/// What a table of the resource problem may call the width.
+const NEED_WORDS: &str = "resource resources need needs requirement demand usage";
+
 #[derive(Debug, Clone)]
 pub(super) struct Column {
     pub(super) header: Header,
@@ -138,6 +141,16 @@ impl Columns {
             columns.fill(role, Rank::Likely)?;
         }
         columns.fill(Role::Id, Rank::Possible)?;
+        let is_resource = options.machines.is_some()
+            || options.problem == Some(Problem::Resource)
+            || columns.has(Role::InstanceMachines);
+        if is_resource
+            && !columns.has(Role::Power)
+            && !(columns.has(Role::Machines) && columns.is_settled(Role::Machines))
+        {
+            let is_need = |column: &Column| column.header.says_only(&[NEED_WORDS]) && column.holds_numbers();
+            columns.fill_by(Role::Width, |column| is_need(column).then_some(Rank::Likely))?;
+        }
         for side in [Role::Width, Role::Height, Role::Length, Role::Duration, Role::Machines, Role::Power] {
             if columns.side_count() < 2 {
                 columns.fill(side, Rank::Hinted)?;
@@ -151,7 +164,8 @@ impl Columns {
         }
         // Among rectangles, a `Finish` or an `Order date` is seldom a window.
         let lists_jobs = !columns.lists_rectangles() || options.problem == Some(Problem::Demand);
-        let is_demand = options.problem.map_or(!columns.has(Role::Machines), |problem| problem == Problem::Demand);
+        let is_demand =
+            options.problem.map_or(!columns.has(Role::Machines) && !is_resource, |problem| problem == Problem::Demand);
         for role in [Role::Release, Role::Deadline] {
             columns.fill_time(role, if lists_jobs && is_demand { Rank::Possible } else { Rank::Likely })?;
             if !lists_jobs && !columns.is_settled(role) && columns.get(role).is_some_and(|own| own.kind == Kind::Text) {

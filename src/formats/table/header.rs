@@ -34,6 +34,8 @@ pub(super) enum Role {
     Objective,
     Alpha,
     Contiguous,
+    InstanceMachines,
+    Clusters,
 }
 
 pub(super) const SIDES: [Role; 6] =
@@ -67,7 +69,7 @@ pub(super) enum Rank {
 }
 
 /// Each role with its names by [`Rank`], down to the possible ones. The very first is its own.
-pub(super) const NAMES: [(Role, [&str; 3]); 25] = [
+pub(super) const NAMES: [(Role, [&str; 3]); 27] = [
     (
         Role::Id,
         [
@@ -135,6 +137,8 @@ pub(super) const NAMES: [(Role, [&str; 3]); 25] = [
     (Role::Objective, ["objective", "", ""]),
     (Role::Alpha, ["alpha", "", ""]),
     (Role::Contiguous, ["contiguous", "", ""]),
+    (Role::InstanceMachines, ["instance_machines", "", ""]),
+    (Role::Clusters, ["clusters instance_clusters", "", ""]),
 ];
 
 /// Words that may stand beside the name of a side, as in `Cut length`.

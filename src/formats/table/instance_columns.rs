@@ -13,8 +13,17 @@ use crate::formats::json;
 use crate::formats::numerals::Numerals;
 use crate::formats::refusal::{Refusal, columns_option};
 
-const ROLES: [Role; 7] =
-    [Role::Format, Role::Name, Role::Problem, Role::InstanceWidth, Role::Objective, Role::Alpha, Role::Contiguous];
+const ROLES: [Role; 9] = [
+    Role::Format,
+    Role::Name,
+    Role::Problem,
+    Role::InstanceWidth,
+    Role::Objective,
+    Role::Alpha,
+    Role::Contiguous,
+    Role::InstanceMachines,
+    Role::Clusters,
+];
 
 /// The value in each of [`ROLES`], with its line.
 pub(super) struct InstanceColumns([Option<(String, usize)>; ROLES.len()]);
@@ -50,7 +59,7 @@ impl InstanceColumns {
     /// The problem that a column names. A newer format is named as such before anything else is read.
     pub(super) fn problem(&self) -> Result<Option<Problem>> {
         let format = self.value(Role::Format, |cell| Numerals::new(None, false).read(cell))?;
-        json::check_format(format.map(json::Number), json::FORMAT)?;
+        json::check_format(format.map(json::Number), json::LATEST_INSTANCE_FORMAT)?;
         self.value(Role::Problem, |cell| Ok(cell.parse()?))
     }
 
@@ -61,6 +70,8 @@ impl InstanceColumns {
         spec.objective = self.value(Role::Objective, |cell| Ok(cell.parse()?))?.unwrap_or_default();
         spec.alpha = self.value(Role::Alpha, |cell| numerals.read(cell))?;
         spec.contiguous = self.value(Role::Contiguous, truth)?.unwrap_or(false);
+        let count = |role| self.value(role, |cell| Ok(json::whole(numerals.read(cell)?)?));
+        (spec.machines, spec.clusters) = (count(Role::InstanceMachines)?, count(Role::Clusters)?);
         Ok(spec)
     }
 }

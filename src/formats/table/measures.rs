@@ -42,7 +42,7 @@ impl<'a> Measures<'a> {
     pub(super) fn new(cells: &'a Cells<'a>, problem: Problem, sides: [Role; 2]) -> Result<Self, Refusal> {
         let time_side = match problem {
             Problem::Demand => Some(sides[0]),
-            Problem::Parallel => Some(sides[1]),
+            Problem::Parallel | Problem::Resource => Some(sides[1]),
             _ => cells.options.slot.as_ref().map(|_| sides[1]),
         };
         let axis = |side| {

@@ -39,7 +39,7 @@ impl<'a> RowReader<'a> {
 
     pub(super) fn add(&mut self, row: &Row, stated: &mut Stated) -> Result<()> {
         let cells = self.measures.cells;
-        if stated.spec.problem == Problem::Parallel && self.is_job_step(row) {
+        if matches!(stated.spec.problem, Problem::Parallel | Problem::Resource) && self.is_job_step(row) {
             self.steps += 1;
             return Ok(());
         }

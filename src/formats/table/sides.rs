@@ -12,7 +12,9 @@ impl Columns {
     /// The problem that the headers speak of.
     pub(super) fn problem(&self) -> Problem {
         let has_any = |roles: &[Role]| roles.iter().any(|&role| self.has(role));
-        if self.has(Role::Width) && self.has(Role::Height) {
+        if self.has(Role::InstanceMachines) {
+            Problem::Resource
+        } else if self.has(Role::Width) && self.has(Role::Height) {
             if has_any(&[Role::Release, Role::Deadline]) { Problem::Demand } else { Problem::Strip }
         } else if self.has(Role::Machines) && !self.has(Role::Power)
             || self.has(Role::Duration) && self.has(Role::Width)
@@ -62,7 +64,8 @@ impl Columns {
     /// A duration is always time: the width of a demand job, and the height of a parallel one.
     pub(super) fn take_sides(&mut self, problem: Problem, options: &ReadOptions) -> Result<[Role; 2], Refusal> {
         let (time, load) = ([Role::Duration; 2], [Role::Power, Role::Machines]);
-        let is_upright = if problem == Problem::Strip { self.problem() } else { problem } == Problem::Parallel;
+        let posed = if problem == Problem::Strip { self.problem() } else { problem };
+        let is_upright = matches!(posed, Problem::Parallel | Problem::Resource);
         let (across, up) = if is_upright { ([load[1], load[0]], time) } else { (time, load) };
         let side = |own, others: [Role; 2]| {
             let roles = [own, others[0], others[1], Role::Length].into_iter().filter(|&role| self.gives(role, options));
@@ -71,6 +74,9 @@ impl Columns {
         };
         let sides = side(Role::Width, across).zip(side(Role::Height, up)).filter(|sides| sides.0 != sides.1);
         let sides: [Role; 2] = sides.ok_or_else(|| self.missing_sides(problem, options))?.into();
+        if problem == Problem::Resource && self.has(Role::Machines) && !self.is_settled(Role::Machines) {
+            return Err(self.machines_doubt());
+        }
         if options.problem.is_none() && !self.has(Role::Problem) {
             self.refuse_two_problems(sides)?;
         }
@@ -97,6 +103,20 @@ impl Columns {
         self.is_settled(other) && self.has(other)
     }
 
+    /// A job of the resource problem holds one machine, so such a column is its need, or the instance's, or a mistake.
+    fn machines_doubt(&self) -> Refusal {
+        let header = self.header(Role::Machines);
+        let choices = [
+            format!("{} if it is the need", columns_option(&[("machines", header)])),
+            format!("{} if it is the number of machines", columns_option(&[("instance_machines", header)])),
+            format!("{} to pass over it", columns_option(&[("machines", "")])),
+        ];
+        Refusal::doubt(
+            format_args!("a job of the resource problem holds one machine, and there is `{header}`"),
+            choices,
+        )
+    }
+
     fn refuse_two_problems(&self, sides: [Role; 2]) -> Result<(), Refusal> {
         let loads = [Role::Power, Role::Machines];
         if loads.iter().all(|&load| self.has(load) && !self.is_settled(load)) && sides.contains(&Role::Duration) {
@@ -119,6 +139,7 @@ impl Columns {
         let roles = match problem {
             Problem::Demand => [Role::Duration, Role::Power],
             Problem::Parallel => [Role::Machines, Role::Duration],
+            Problem::Resource => [Role::Width, Role::Duration],
             _ => [Role::Width, Role::Height],
         };
         let is_open =

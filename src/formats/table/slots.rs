@@ -56,7 +56,8 @@ impl<'a> Slotter<'a> {
         problem: Problem,
         is_workbook: bool,
     ) -> Result<Self, Refusal> {
-        let times = Times::new(measures.cells, slot, problem == Problem::Parallel && !is_workbook)?;
+        let times =
+            Times::new(measures.cells, slot, matches!(problem, Problem::Parallel | Problem::Resource) && !is_workbook)?;
         let period = Period::new(measures.cells.options, &measures.cells.dates, times.bare_unit)?;
         let [across, up] = measures.axes;
         let (time, load) = if problem == Problem::Demand { (across, up) } else { (up, across) };

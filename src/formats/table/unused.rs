@@ -158,7 +158,7 @@ impl Context<'_> {
                 let is_neutral = !header.speaks_of(other) && column.kind != Kind::Moment(Form::Date);
                 !column.holds_durations() && (header.speaks_of(role) && is_time || column.holds_moments() && is_neutral)
             }
-            Problem::Parallel => is_limit,
+            Problem::Parallel | Problem::Resource => is_limit,
             _ => false,
         }
     }
@@ -194,6 +194,13 @@ impl Context<'_> {
             && !column.holds_durations()
     }
 
+    /// A log often says on which `cluster` a job ran, and that is no number of them.
+    fn may_hold_clusters(&self, column: &Column) -> bool {
+        let is_named_so = column.header.says("clusters nclusters numclusters")
+            || column.header.says("cluster") && column.header.says("count");
+        is_named_so && column.holds_numbers() && self.options.clusters.is_none() && self.columns.is_open(Role::Clusters)
+    }
+
     fn may_hold_rotation(&self, column: &Column) -> bool {
         let is_named_so = column.header.says(TURN_WORDS) || misspells(&column.header, Role::Rotation).is_some();
         self.problem == Problem::Strip
@@ -213,7 +220,8 @@ impl Context<'_> {
 
     /// The roles that `column` may hold, and what to call that.
     fn suspicion(&self, position: usize, column: &Column) -> Option<(&'static [Role], &'static str)> {
-        let suspicions: [Suspicion; 10] = [
+        let suspicions: [Suspicion; 11] = [
+            (&[Role::Clusters], "the number of clusters", &|| self.may_hold_clusters(column)),
             (&[Role::Power], "the power", &|| self.may_hold_load(Role::Power, column)),
             (&[Role::Machines], "the machines", &|| self.may_hold_load(Role::Machines, column)),
             (&[Role::Count], "a count", &|| self.may_hold_count(position, column)),

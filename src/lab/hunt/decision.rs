@@ -7,6 +7,8 @@ use peakpack_exact::algorithms::branch_and_bound;
 use peakpack_exact::probe::{Answer, Plan, Style};
 use peakpack_model::{Goal, Layout, Task};
 
+use super::settings::Shape;
+
 /// The microseconds between two looks at the clock.
 const EFFORT: u64 = 20_000;
 const MEMORY: u64 = 1 << 20;
@@ -40,19 +42,31 @@ impl Bar {
 
 pub(super) struct Decider<'a> {
     control: &'a Control<'a>,
+    /// What says whether a task has a cap or clusters.
+    shape: Option<Shape>,
     /// It gives up after so many slices of search.
     pub(super) slices: u64,
 }
 
 impl<'a> Decider<'a> {
     pub(super) fn new(control: &'a Control) -> Self {
-        Self { control, slices: u64::MAX }
+        Self { control, shape: None, slices: u64::MAX }
+    }
+
+    pub(super) fn for_shape(control: &'a Control, shape: Shape) -> Self {
+        Self { shape: Some(shape), ..Self::new(control) }
     }
 
     /// A solution within `height`, or `None` if there is none. The goal must not be a cost.
     pub(super) fn layout_within(&self, task: &Task, height: u64) -> Result<Option<Layout>> {
-        let plan = Plan { memory: MEMORY, ..Plan::new(View::of(task.goal), Style::Dfs, self.control, 1) };
-        let Some(mut probe) = (height > 0).then(|| plan.probe(task, height, &[])).flatten() else { return Ok(None) };
+        let (view, rules) = (View::of(task.goal), self.control.settings.rules);
+        let plan = Plan { memory: MEMORY, ..Plan::new(view, Style::Dfs, self.control, 1) };
+        let question = || match self.shape.and_then(|shape| shape.on_clusters(task)) {
+            Some(own) => view.presolve_clusters(&own, height, rules),
+            None => view.presolve(task, height, rules),
+        };
+        let Some(question) = (height > 0).then(question).flatten() else { return Ok(None) };
+        let mut probe = plan.probe_of(question, height, &[]);
         for _ in 0..self.slices {
             match probe.run(task, EFFORT) {
                 Answer::Fits(layout) => return Ok(Some(layout)),

@@ -51,7 +51,7 @@ impl Question for Subject<'_> {
                 worst = (answer, task.clone());
             }
         }
-        let ((answer, task), decider) = (worst, Decider::new(control));
+        let ((answer, task), decider) = (worst, Decider::for_shape(control, self.shape));
         if !bar.is_passed_by(answer.value / number(&task, floor)) {
             return Ok(None);
         }

@@ -4,16 +4,10 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Mutex, PoisonError};
 
 use peakpack_core::error::Result;
-use peakpack_model::{Instance, InstanceSpec, Known, Objective, Problem, ProblemKind, RectangleInstance, Value};
+use peakpack_model::{Instance, InstanceSpec, Known, Objective, Problem, Value};
 
 use super::settings::{Hunt, Quarry};
 use crate::common::solution::Solution;
-
-/// The searches of the hunt make instances of rectangles only.
-pub(super) fn rectangles_of(instance: &Instance) -> &RectangleInstance {
-    let ProblemKind::Rectangles(rectangles) = instance.kind();
-    rectangles
-}
 
 /// The worst instance that a hunt found.
 #[derive(Debug, Clone)]
@@ -67,6 +61,8 @@ impl Coverage {
             (spec.objective == Objective::Cost)
                 .then(|| format!(", the cost at alpha {}", spec.alpha.unwrap_or(2.into()))),
             spec.contiguous.then(|| ", contiguous".into()),
+            spec.machines.map(|machines| format!(", {machines} machines")),
+            spec.clusters.map(|clusters| format!(", {clusters} clusters")),
             (spec.problem == Problem::Demand)
                 .then(|| if has_windows { ", with windows" } else { ", without windows" }.into()),
             matches!(hunt.quarry, Quarry::Algorithm(_)).then(|| ", within the algorithm's preconditions".into()),
@@ -126,7 +122,7 @@ impl Find {
 
     /// A find that defeats a scheme comes first. Of two finds with one ratio, the smaller is the better.
     pub(super) fn beats(&self, other: &Self) -> bool {
-        let size = |find: &Self| (find.instance.item_count(), rectangles_of(&find.instance).task().area());
+        let size = |find: &Self| (find.instance.item_count(), find.instance.sizes().task().area());
         (self.is_uncertified, self.ratio, size(other)) > (other.is_uncertified, other.ratio, size(self))
     }
 }

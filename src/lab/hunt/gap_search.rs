@@ -13,7 +13,7 @@ use rand::RngExt;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::decision::{Bar, Decider};
-use super::find::{Find, rectangles_of};
+use super::find::Find;
 use super::gap::Gap;
 use super::settings::Shape;
 use super::starts;
@@ -120,7 +120,7 @@ impl<'a> Search<'a> {
     fn offer(&self, task: &Task) -> Result<()> {
         let Some(mut find) = self.proven(task)? else { return Ok(()) };
         'simpler: loop {
-            let task = rectangles_of(&find.instance).task();
+            let task = find.instance.sizes().task();
             let (width, sizes, bar) = (task.width, task.sizes(), Bar { ratio: find.ratio, takes_equal: true });
             for (index, size) in sizes.iter().enumerate().take_while(|_| !self.control.stop.is_due()) {
                 let (narrower, lower) = (size.width - 1, size.height - 1);
@@ -181,7 +181,7 @@ impl<'a> Search<'a> {
 /// Makes the user's start the first record, or else the worst member of the families that is found until `stop`.
 pub(super) fn first_record(gap: &Gap, stop: &Stop) -> Result<()> {
     let search = Search::new(gap, stop);
-    let own = gap.hunt.start.as_ref().map(|start| starts::posed(start, Goal::Height).0);
+    let own = gap.hunt.start.as_ref().map(|start| starts::posed(start, gap.hunt.shape(Goal::Height)).0);
     let first = own.unwrap_or_else(|| Task::of_sizes(Goal::Height, 1, [Size::new(1, 1)]));
     let unproven = || Error::limit("the two optima of the start were not proven; give more time");
     let solving =
@@ -201,7 +201,7 @@ pub(super) fn first_record(gap: &Gap, stop: &Stop) -> Result<()> {
 pub(super) fn search(gap: &Gap, mut random: Random, stop: &Stop) -> Result<()> {
     let (search, mut seen) = (Search::new(gap, stop), FxHashSet::default());
     for _ in (0..gap.hunt.options.iteration_limit.unwrap_or(u64::MAX)).take_while(|_| !stop.is_due()) {
-        let record = gap.record.read(|find| find.is_found().then(|| rectangles_of(&find.instance).task().clone()));
+        let record = gap.record.read(|find| find.is_found().then(|| find.instance.sizes().task().clone()));
         record.flatten().map(|task| search.walk(task, &mut random)).transpose()?;
         if !search.shape.is_square {
             search.sample_schedules(&mut seen, &mut random)?;

@@ -9,7 +9,7 @@ use rand::seq::SliceRandom;
 use rand::{RngExt, SeedableRng};
 
 use super::blocks::Block;
-use super::find::{Find, Record, rectangles_of};
+use super::find::{Find, Record};
 use super::settings::{Hunt, LEAST_FOR_SCHEMES};
 use crate::common::options::Options;
 use crate::common::solution::Solution;
@@ -112,7 +112,7 @@ impl Rated {
     }
 
     fn confirm(self, hunt: &Hunt, scheme: &Algorithm) -> Result<Find> {
-        let start = Some(rectangles_of(&self.instance).placements(&self.witness));
+        let start = Some(self.instance.placements(&self.witness));
         let best = solve(&self.instance, &Options { start, ..hunt.solving() })?;
         let verdict = if self.is_uncertified { "not certified" } else { "certified" };
         let claim = format!(

@@ -3,8 +3,9 @@
 use std::sync::Arc;
 use std::time::Duration;
 
+use peakpack_core::bounds;
 use peakpack_core::error::{Error, Result};
-use peakpack_model::{Decimal, Goal, Instance, InstanceSpec, Item, Objective, Problem, ProblemKind, Size, Task};
+use peakpack_model::{ClusterTask, Decimal, Goal, Instance, InstanceSpec, Item, Objective, Problem, Size, Task};
 
 use crate::common::options::Options;
 use crate::lab::external::External;
@@ -13,6 +14,7 @@ use crate::solve::catalog::{self, Algorithm, AlgorithmKind};
 
 const MOST_ITEMS: usize = 200;
 const LONGEST_SIDE: u64 = 1_000_000;
+const USUAL_MACHINES: u64 = 4;
 
 /// From this many items on, the hunt on a scheme is for an instance that its guided rungs leave uncertified.
 pub(super) const LEAST_FOR_SCHEMES: usize = 20;
@@ -44,6 +46,10 @@ pub struct Hunt {
     pub alpha: Option<Decimal>,
     /// `parallel`: whether a job's machines must be neighbours.
     pub contiguous: bool,
+    /// `resource`: the number of machines. Default: 4.
+    pub machines: Option<u64>,
+    /// The number of clusters. Default: 1.
+    pub clusters: Option<u64>,
     /// `demand`: whether jobs get windows. Default: if a built-in algorithm takes them.
     pub windows: Option<bool>,
     /// The most items. Default: 12.
@@ -75,6 +81,8 @@ impl Hunt {
             objective: Objective::Peak,
             alpha: None,
             contiguous: false,
+            machines: None,
+            clusters: None,
             windows: None,
             items: 12,
             max_width: None,
@@ -90,7 +98,10 @@ impl Hunt {
     /// The hunt with the defaults that its start brings, if its settings are in range and agree.
     pub(super) fn settled(&self) -> Result<Self> {
         self.options.validate()?;
-        let hunt = self.start.as_ref().map_or_else(|| Ok(self.clone()), |start| self.starting_from(start))?;
+        let mut hunt = self.start.as_ref().map_or_else(|| Ok(self.clone()), |start| self.starting_from(start))?;
+        if hunt.posed_problem()? == Problem::Resource {
+            hunt.machines.get_or_insert(USUAL_MACHINES);
+        }
         let is_in_range = hunt.limits().iter().all(|limit| (1..=LONGEST_SIDE).contains(limit));
         let refusal = match &hunt.quarry {
             _ if !is_in_range || !(1..=MOST_ITEMS).contains(&hunt.items) => {
@@ -98,6 +109,7 @@ impl Hunt {
             }
             _ if hunt.shard.is_some() && !hunt.exhaustive => "only an exhaustive hunt has shards; vary --seed".into(),
             _ if hunt.start.is_some() && hunt.exhaustive => "an exhaustive hunt takes no start".into(),
+            Quarry::Gap(_) if hunt.has_cap_or_clusters() => "a gap has neither machines nor clusters".into(),
             Quarry::Algorithm(name) => return catalog::find(name)?.admit_options(&hunt.options).map(|()| hunt.clone()),
             _ if hunt.options.order.is_some() => "only `bottom-left` takes an order".into(),
             _ => return Ok(hunt),
@@ -105,8 +117,18 @@ impl Hunt {
         Err(Error::input(refusal))
     }
 
+    /// The stated problem, or the target's usual one.
+    pub(super) fn posed_problem(&self) -> Result<Problem> {
+        Ok(match (self.problem, &self.quarry) {
+            (Some(problem), _) => problem,
+            (None, _) if self.machines.is_some() => Problem::Resource,
+            (None, Quarry::Algorithm(name)) => catalog::find(name)?.problems[0],
+            (None, _) => Problem::Strip,
+        })
+    }
+
     fn starting_from(&self, start: &Instance) -> Result<Self> {
-        let ProblemKind::Rectangles(rectangles) = start.kind();
+        let rectangles = start.sizes();
         let (spec, task, mut hunt) = (start.spec(), rectangles.task(), self.clone());
         let units = rectangles.units();
         let is_plain =
@@ -119,6 +141,7 @@ impl Hunt {
         if !matches!(self.quarry, Quarry::Gap(_)) && *hunt.problem.get_or_insert(spec.problem) == spec.problem {
             hunt.objective = if spec.objective == Objective::Cost { Objective::Cost } else { self.objective };
             (hunt.alpha, hunt.contiguous) = (self.alpha.or(spec.alpha), self.contiguous || spec.contiguous);
+            (hunt.machines, hunt.clusters) = (self.machines.or(spec.machines), self.clusters.or(spec.clusters));
             hunt.windows = self.windows.or(task.has_windows().then_some(true));
         }
         let [width, height] = self.limits();
@@ -139,10 +162,16 @@ impl Hunt {
             items: self.items,
             largest: Size::new(width, height),
             has_windows: self.windows == Some(true) && goal != Goal::Height,
+            machines: self.machines,
+            clusters: self.clusters.unwrap_or(1),
             is_square: self.squares,
             is_uniform: [false; 2],
             has_unit_widths: false,
         }
+    }
+
+    fn has_cap_or_clusters(&self) -> bool {
+        self.machines.is_some() || self.clusters.is_some_and(|clusters| clusters > 1)
     }
 
     /// The scheme whose guided rungs are the target, if any.
@@ -150,7 +179,7 @@ impl Hunt {
         let Quarry::Algorithm(name) = &self.quarry else { return None };
         // No scheme takes windows, and the other hunt says so.
         let is_free = self.windows != Some(true) && !self.squares && self.start.is_none() && !self.exhaustive;
-        let is_planted = self.items >= LEAST_FOR_SCHEMES && is_free;
+        let is_planted = self.items >= LEAST_FOR_SCHEMES && is_free && !self.has_cap_or_clusters();
         catalog::find(name).ok().filter(|algorithm| algorithm.kind == AlgorithmKind::Scheme && is_planted)
     }
 
@@ -158,6 +187,7 @@ impl Hunt {
     pub(super) fn posed(&self, problem: Problem, mut spec: InstanceSpec) -> Result<Instance> {
         (spec.problem, spec.objective, spec.alpha, spec.contiguous) =
             (problem, self.objective, self.alpha, self.contiguous);
+        (spec.machines, spec.clusters) = (self.machines, self.clusters);
         Ok(Instance::new(spec)?)
     }
 
@@ -190,6 +220,8 @@ pub(super) struct Shape {
     /// The width of an instance, and the height of an item.
     pub(super) largest: Size,
     pub(super) has_windows: bool,
+    pub(super) machines: Option<u64>,
+    pub(super) clusters: u64,
     pub(super) is_square: bool,
     /// Whether all widths are equal, and whether all heights are. This and the next are the algorithm's to check.
     pub(super) is_uniform: [bool; 2],
@@ -197,6 +229,20 @@ pub(super) struct Shape {
 }
 
 impl Shape {
+    pub(super) fn has_cap_or_clusters(&self) -> bool {
+        self.machines.is_some() || self.clusters > 1
+    }
+
+    /// The hunt keeps only the items and the width of one cluster. With a cap or clusters, this is their question.
+    pub(super) fn on_clusters(&self, task: &Task) -> Option<ClusterTask> {
+        let Self { machines, clusters, .. } = *self;
+        self.has_cap_or_clusters().then(|| ClusterTask { machines, clusters, ..ClusterTask::of(task) })
+    }
+
+    pub(super) fn simple_bound(&self, task: &Task) -> u128 {
+        self.on_clusters(task).map_or_else(|| bounds::simple(task), |own| bounds::clusters::simple(&own)).value
+    }
+
     pub(super) fn holds(&self, task: &Task) -> bool {
         let fits = |item: &Item| match *item.shapes() {
             [size] => {

@@ -3,10 +3,11 @@
 //! The items carry a sequence pair (Murata, Fujiyoshi, Nakatake and Kajitani, "VLSI module placement
 //! based on rectangle-packing by the sequence-pair"): one that comes first in both orders lies to the
 //! left, and one that comes first only in the first order lies below. The instance is as
-//! wide as that layout needs, and a job's window is drawn around its place in it.
+//! wide as that layout needs, and a job's window is drawn around its place in it. Items of different clusters are not in
+//! each other's way, and jobs of one machine never lie side by side.
 
 use peakpack_core::control::Random;
-use peakpack_model::{Goal, Item, Layout, Profile, Size, Spot, Task};
+use peakpack_model::{ClusterInstance, Goal, Item, Layout, Placement, Profile, Size, Spot, Task};
 use rand::RngExt;
 use rand::seq::SliceRandom;
 
@@ -20,6 +21,45 @@ struct SketchItem {
     numbers: [u64; 4],
     /// Its place in each of the two orders.
     ranks: [usize; 2],
+    /// Its cluster, and under a cap its machine.
+    seat: Seat,
+}
+
+type Seat = (u64, Option<u64>);
+
+#[derive(PartialEq)]
+enum Relation {
+    Left,
+    Below,
+    Apart,
+}
+
+impl SketchItem {
+    /// Where it lies, seen from an item that is `later` in the first order.
+    fn relation(&self, later: &Self) -> Relation {
+        match self.seat {
+            (cluster, _) if cluster != later.seat.0 => Relation::Apart,
+            (_, Some(_)) if self.seat == later.seat => Relation::Below,
+            _ if self.ranks[1] < later.ranks[1] => Relation::Left,
+            _ => Relation::Below,
+        }
+    }
+}
+
+/// It draws no number where there is no choice.
+fn random_seat(shape: &Shape, random: &mut Random) -> Seat {
+    let mut among = |count: u64| if count > 1 { random.random_range(0..count.min(shape.items as u64)) } else { 0 };
+    (among(shape.clusters), shape.machines.map(among))
+}
+
+/// The seat of each job of `layout`.
+fn seats(task: &Task, layout: &[Spot], shape: &Shape) -> Vec<Seat> {
+    let Some(own) = shape.on_clusters(task) else { return vec![(0, None); layout.len()] };
+    let seat = |placement: Placement| {
+        let machine = placement.machines.filter(|_| own.machines.is_some()).and_then(|ranges| ranges[0].0.to_u64());
+        (placement.cluster.unwrap_or(0), machine)
+    };
+    ClusterInstance::of_task(&own).placements(layout).into_iter().map(seat).collect()
 }
 
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -68,6 +108,7 @@ impl Sketch {
         let item = |index: usize| SketchItem {
             numbers: [random.random_range(1..=widest), random.random_range(1..=shape.largest.height.div_ceil(4)), 0, 0],
             ranks: [orders[0][index], orders[1][index]],
+            seat: random_seat(shape, random),
         };
         let mut sketch = Self { items: (0..shape.items).map(item).collect(), least_width: 0 };
         (0..shape.items).for_each(|index| sketch.set(shape, index, 0, sketch.items[index].numbers[0]));
@@ -77,7 +118,14 @@ impl Sketch {
 
     /// A sketch of `task`. Its witness is no worse than a `layout` of rectangles, and follows one of jobs as far as it can.
     pub(super) fn of(task: &Task, layout: &[Spot], shape: &Shape) -> Self {
+        let seats = seats(task, layout, shape);
+        let on_machine = |(spot, &(cluster, machine)): (&Spot, &Seat)| Spot {
+            x: cluster * layout.len() as u64 + machine.unwrap_or(0),
+            width: 1,
+            ..*spot
+        };
         let spots = match task.goal {
+            _ if shape.machines.is_some() => layout.iter().zip(&seats).map(on_machine).collect(),
             Goal::Height => layout.to_vec(),
             Goal::Peak | Goal::Cost(_) => stacked(layout.to_vec()),
             Goal::Makespan => transposed(&stacked(transposed(layout))),
@@ -99,6 +147,7 @@ impl Sketch {
         let item = |(index, item): (usize, &Item)| SketchItem {
             numbers: [item.size().width, item.size().height, item.release, 0],
             ranks: [first[index], second[index]],
+            seat: seats[index],
         };
         let mut sketch = Self { items: task.items.iter().enumerate().map(item).collect(), least_width: task.width };
         for (index, spot) in sketch.layout().into_iter().enumerate().filter(|_| shape.has_windows) {
@@ -137,12 +186,14 @@ impl Sketch {
     fn layout(&self) -> Layout {
         let (order, mut layout) = (self.in_first_order(), vec![Spot::default(); self.items.len()]);
         for (place, &index) in order.iter().enumerate() {
-            let SketchItem { numbers: [width, height, release, _], ranks } = self.items[index];
+            let [width, height, release, _] = self.items[index].numbers;
             let mut spot = Size::new(width, height).at(release, 0);
             for &earlier in &order[..place] {
-                let is_left = self.items[earlier].ranks[1] < ranks[1];
-                spot.x = spot.x.max(if is_left { layout[earlier].right() } else { 0 });
-                spot.y = spot.y.max(if is_left { 0 } else { layout[earlier].top() });
+                match self.items[earlier].relation(&self.items[index]) {
+                    Relation::Left => spot.x = spot.x.max(layout[earlier].right()),
+                    Relation::Below => spot.y = spot.y.max(layout[earlier].top()),
+                    Relation::Apart => {}
+                }
             }
             layout[index] = spot;
         }
@@ -153,8 +204,15 @@ impl Sketch {
     pub(super) fn realise(&self, shape: &Shape) -> Option<(Task, Layout)> {
         let layout = self.layout();
         let deadlines = || layout.iter().zip(&self.items).map(|(spot, item)| spot.right() + item.numbers[3]);
+        let peak_in = |cluster: u64| {
+            let own = layout.iter().zip(&self.items).filter(|(_, item)| item.seat.0 == cluster);
+            Profile::of_layout(&Vec::from_iter(own.map(|(spot, _)| spot.transposed()))).peak()
+        };
+        let mut used = Vec::from_iter(self.items.iter().map(|item| item.seat.0));
+        used.sort_unstable();
+        used.dedup();
         let width = match shape.goal {
-            Goal::Makespan => Profile::of_layout(&transposed(&layout)).peak(),
+            Goal::Makespan => used.iter().map(|&cluster| peak_in(cluster)).max()?,
             _ => deadlines().max()?,
         }
         .max(self.least_width);
@@ -163,7 +221,12 @@ impl Sketch {
         };
         let items = (width <= shape.largest.width)
             .then(|| layout.iter().zip(&self.items).zip(deadlines()).map(posed).collect())?;
-        Some((Task { goal: shape.goal, width, items }, layout))
+        let task = Task { goal: shape.goal, width, items };
+        let Some(own) = shape.on_clusters(&task) else { return Some((task, layout)) };
+        let seated = |(&spot, item): (&Spot, &SketchItem)| {
+            own.in_cluster(used.partition_point(|&other| other < item.seat.0) as u64, spot)
+        };
+        Some((task, layout.iter().zip(&self.items).map(seated).collect()))
     }
 
     /// How far a side of an item can grow before the layout does.
@@ -172,10 +235,9 @@ impl Sketch {
         let along = |item: usize| if side == 0 { layout[item] } else { layout[item].transposed() };
         let extent = (0..layout.len()).map(|item| along(item).right()).max().unwrap_or(0);
         let mut latest_end = vec![extent; layout.len()];
+        let before = if side == 0 { Relation::Left } else { Relation::Below };
         for (place, &later) in order.iter().enumerate().rev() {
-            for &earlier in order[..place]
-                .iter()
-                .filter(|&&earlier| (self.items[earlier].ranks[1] < self.items[later].ranks[1]) == (side == 0))
+            for &earlier in order[..place].iter().filter(|&&own| self.items[own].relation(&self.items[later]) == before)
             {
                 latest_end[earlier] = latest_end[earlier].min(latest_end[later] - along(later).width);
             }
@@ -219,6 +281,13 @@ impl Sketch {
         let (own, others) = (self.items[one].numbers[number], self.items[other].numbers[number]);
         let scale = self.items.iter().map(|item| item.numbers[number].max(item.numbers[number % 2])).max().unwrap_or(1);
         let change = step(random, scale);
+        if shape.has_cap_or_clusters() && !grows && random.random_ratio(1, 6) {
+            let seat = std::mem::replace(&mut self.items[one].seat, random_seat(shape, random));
+            if random.random() {
+                self.items[one].seat = std::mem::replace(&mut self.items[other].seat, seat);
+            }
+            return;
+        }
         match if grows { 19 } else { random.random_range(0..20) } {
             0..=2 => self.set(shape, one, number, own + change),
             3..=5 => self.set(shape, one, number, own.saturating_sub(change)),
@@ -244,6 +313,7 @@ impl Sketch {
             17 => (self.items[one].ranks, self.items[other].ranks) = (self.items[other].ranks, self.items[one].ranks),
             _ => {
                 // The item goes next to another, and perhaps takes a part of its room.
+                self.items[one].seat = self.items[other].seat;
                 (0..2).for_each(|order| {
                     self.move_in_order(
                         one,

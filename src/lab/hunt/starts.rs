@@ -3,13 +3,11 @@
 use peakpack_core::control::{Control, Random, Stop};
 use peakpack_core::error::{ErrorKind, Result};
 use peakpack_core::settings::ItemOrder;
-use peakpack_core::{bounds, opening};
 use peakpack_generators::{Family, GenerateOptions, families};
 use peakpack_model::{Goal, Instance, Layout, Size, Task};
 use rand::{RngExt, SeedableRng};
 
 use super::decision::{Bar, Decider};
-use super::find::rectangles_of;
 use super::settings::Shape;
 use super::sketch::Sketch;
 use super::subject::{Answer, Subject, number};
@@ -27,12 +25,13 @@ const TINY_ITEMS: usize = 7;
 const TINY: Size = Size::new(12, 5);
 const SAMPLES_PER_ITERATION: u64 = 2000;
 
-/// The task of `instance` under another goal, with its witness if that still holds.
-pub(super) fn posed(instance: &Instance, goal: Goal) -> (Task, Option<Layout>) {
-    let (rectangles, known) = (rectangles_of(instance), instance.settings().known.as_ref());
-    let holds = [goal, Goal::Height].contains(&rectangles.task().goal);
-    let placements = known.and_then(|known| known.placements.as_deref()).filter(|_| holds);
-    let witness = placements.and_then(|placements| crate::common::check::layout_of(rectangles, placements).ok());
+/// The task of `instance` in another shape, with its witness if that still holds.
+pub(super) fn posed(instance: &Instance, Shape { goal, machines, clusters, .. }: Shape) -> (Task, Option<Layout>) {
+    let (rectangles, spec) = (instance.sizes(), instance.settings());
+    let has_same_room = (spec.machines, spec.cluster_count()) == (machines, clusters);
+    let holds = [goal, Goal::Height].contains(&rectangles.task().goal) && has_same_room;
+    let placements = spec.known.as_ref().and_then(|known| known.placements.as_deref()).filter(|_| holds);
+    let witness = placements.and_then(|placements| crate::common::check::layout_of(instance, placements).ok());
     (Task { goal, ..rectangles.task().clone() }, witness)
 }
 
@@ -61,7 +60,8 @@ fn members(family: &'static Family, shape: Shape) -> impl Iterator<Item = Instan
 pub(super) fn of_families(shape: Shape) -> impl Iterator<Item = (Task, Option<Layout>)> {
     let (constructed, drawn): (Vec<_>, Vec<_>) = families().iter().partition(|family| is_constructed(family));
     let instances = constructed.into_iter().chain(drawn).flat_map(move |family| members(family, shape));
-    instances.map(move |instance| posed(&instance, shape.goal)).filter(move |(task, _)| shape.holds(task))
+    let instances = instances.filter(move |own| shape.has_cap_or_clusters() || !own.settings().has_cap_or_clusters());
+    instances.map(move |instance| posed(&instance, shape)).filter(move |(task, _)| shape.holds(task))
 }
 
 /// Where annealing begins.
@@ -81,7 +81,7 @@ struct Candidate {
 /// Makes the start the first record. The families and the samples are tried until `stop`.
 pub(super) fn first_record(subject: &Subject, stop: &Stop, hunt_stop: &Stop) -> Result<Option<Start>> {
     let (hunt, control) = (subject.hunt, subject.control(hunt_stop));
-    let own = hunt.start.as_ref().map(|start| posed(start, subject.shape.goal));
+    let own = hunt.start.as_ref().map(|start| posed(start, subject.shape));
     own.iter().try_for_each(|(task, _)| subject.admit(task))?;
     // The best of all orders takes too long on more items.
     let items = if hunt.options.order == Some(ItemOrder::Best) { TINY_ITEMS } else { usize::MAX };
@@ -94,7 +94,7 @@ pub(super) fn first_record(subject: &Subject, stop: &Stop, hunt_stop: &Stop) -> 
     let is_for_all = sample.is_some() || hunt.start.is_some();
     let Some(Candidate { task, witness, answer, .. }) = sample.or(member) else { return Ok(None) };
     let find = subject.confirm(&task, &witness, &answer, &hunt.solving())?;
-    let sketch = Sketch::of(&task, &posed(&find.instance, task.goal).1.unwrap_or(witness), &subject.shape);
+    let sketch = Sketch::of(&task, &posed(&find.instance, subject.shape).1.unwrap_or(witness), &subject.shape);
     subject.record.offer(find);
     let sketch = if is_flat { sketch.magnified(&subject.shape) } else { sketch };
     Ok(Some(Start { sketch, is_for_all }))
@@ -118,7 +118,7 @@ fn worst_of(
         let Some(answer) = answer_in_time(subject, &task, control)? else { continue };
         let ratio = |optimum: u128| answer.value / number(&task, optimum);
         let is_worse = |optimum: u128| worst.as_ref().is_none_or(|worst| ratio(optimum) > worst.ratio);
-        if is_worse(bounds::simple(&task).value) {
+        if is_worse(subject.shape.simple_bound(&task)) {
             let witness = witness.map_or_else(|| good_layout(subject, &task), Ok)?;
             if is_worse(task.value(&witness)) {
                 worst = Some(Candidate { ratio: ratio(task.value(&witness)), task, witness, answer });
@@ -153,8 +153,8 @@ fn worst_sample(subject: &Subject, stop: &Stop) -> Result<Option<Candidate>> {
         control.too_high = Some(u128::from(harmless) + 1);
         let answer = if subject.accepts(&task) { answer_in_time(subject, &task, &control)? } else { None };
         let Some(answer) = answer.filter(|answer| answer.value > harmless as f64) else { continue };
-        if let Ok(Some(witness)) =
-            Decider::new(&control).layout_within(&task, bar.greatest_reference(answer.value, &task))
+        if let Ok(Some(witness)) = Decider::for_shape(&control, subject.shape)
+            .layout_within(&task, bar.greatest_reference(answer.value, &task))
         {
             worst =
                 Some(Candidate { ratio: answer.value / number(&task, task.value(&witness)), task, witness, answer });
@@ -166,5 +166,5 @@ fn worst_sample(subject: &Subject, stop: &Stop) -> Result<Option<Candidate>> {
 fn good_layout(subject: &Subject, task: &Task) -> Result<Layout> {
     let instance = subject.instance(task)?;
     let solution = solve(&instance, &Options { iteration_limit: Some(ITERATIONS), ..subject.hunt.solving() })?;
-    Ok(rectangles_of(&instance).layout(&solution.placements).unwrap_or_else(|| opening::first_answer(task)))
+    crate::common::check::layout_of(&instance, &solution.placements)
 }

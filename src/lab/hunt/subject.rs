@@ -1,13 +1,12 @@
 //! The algorithm that a hunt is after, and the instances that it takes.
 
-use peakpack_core::bounds;
 use peakpack_core::control::{Control, Stop};
 use peakpack_core::error::{Error, Result};
 use peakpack_core::settings::ItemOrder;
 use peakpack_model::{Goal, Instance, InstanceSpec, Item, ItemSpec, Placement, Problem, Size, Spot, Task, Value};
 
 use super::decision::Decider;
-use super::find::{Find, Record, rectangles_of};
+use super::find::{Find, Record};
 use super::settings::{Hunt, Quarry, Shape};
 use crate::common::options::Options;
 use crate::lab::external::{External, ExternalFailure, checked_answer};
@@ -46,12 +45,12 @@ pub(super) fn number(task: &Task, scaled: u128) -> f64 {
 
 impl<'a> Subject<'a> {
     pub(super) fn new(hunt: &'a Hunt, record: &'a Record<'a>) -> Result<Self> {
-        let (kind, usual) = match &hunt.quarry {
-            Quarry::Algorithm(name) => catalog::find(name).map(|found| (Kind::BuiltIn(found), found.problems[0]))?,
-            Quarry::External(external) => (Kind::External(external.as_ref()), Problem::Strip),
+        let kind = match &hunt.quarry {
+            Quarry::Algorithm(name) => Kind::BuiltIn(catalog::find(name)?),
+            Quarry::External(external) => Kind::External(external.as_ref()),
             Quarry::Gap(_) => unreachable!("a gap has no subject"),
         };
-        let (problem, [width, height]) = (hunt.problem.unwrap_or(usual), hunt.limits());
+        let (problem, [width, height]) = (hunt.posed_problem()?, hunt.limits());
         if hunt.windows == Some(true) && problem != Problem::Demand {
             return Err(Error::input(format_args!(
                 "windows belong to the demand problem, and {problem} cannot honour them"
@@ -59,7 +58,7 @@ impl<'a> Subject<'a> {
         }
         // The costliest instance within the limits settles the goal, and shows that no cost overflows.
         let largest = InstanceSpec::new(problem, width, [ItemSpec::new(width, height).copies(hunt.items as u64)]);
-        let mut shape = hunt.shape(rectangles_of(&hunt.posed(problem, largest)?).task().goal);
+        let mut shape = hunt.shape(hunt.posed(problem, largest)?.sizes().task().goal);
         let mut options =
             Options { threads: Some(1), iteration_limit: Some(4), start: None, at_most: None, ..hunt.options.clone() };
         if let Kind::BuiltIn(algorithm) = kind {
@@ -80,7 +79,7 @@ impl<'a> Subject<'a> {
 
     /// A lower bound on the optimum. The search for the best order ends once it is near that, so it gets the optimum.
     pub(super) fn floor(&self, task: &Task, control: &Control) -> Result<u128> {
-        let (mut floor, decider) = (bounds::simple(task).value, Decider::new(control));
+        let (mut floor, decider) = (self.shape.simple_bound(task), Decider::for_shape(control, self.shape));
         while self.options.order == Some(ItemOrder::Best) && decider.layout_within(task, floor as u64)?.is_none() {
             floor += 1;
         }
@@ -94,11 +93,15 @@ impl<'a> Subject<'a> {
 
     /// Why the preconditions rule out `task`, if they do.
     pub(super) fn admit(&self, task: &Task) -> Result<()> {
-        if let Kind::BuiltIn(algorithm) = self.kind { algorithm.admit(self.problem, task) } else { Ok(()) }
+        if let Kind::BuiltIn(algorithm) = self.kind {
+            admit(algorithm, self.problem, &self.shape, task)
+        } else {
+            Ok(())
+        }
     }
 
     pub(super) fn accepts(&self, task: &Task) -> bool {
-        !matches!(self.kind, Kind::BuiltIn(algorithm) if !algorithm.accepts(self.problem, task))
+        !matches!(self.kind, Kind::BuiltIn(algorithm) if !accepts(algorithm, self.problem, &self.shape, task))
     }
 
     /// The order of two items can matter only if they agree in this.
@@ -120,7 +123,11 @@ impl<'a> Subject<'a> {
         let value = match self.kind {
             // Its answer is checked once it is a record.
             Kind::BuiltIn(algorithm) if algorithm.keeps_units() => {
-                number(task, task.value(&(algorithm.run)(task, control)?.layout))
+                let outcome = match self.shape.on_clusters(task) {
+                    Some(own) => algorithm.run_on_clusters(&own, control),
+                    None => (algorithm.run)(task, control),
+                };
+                number(task, task.value(&outcome?.layout))
             }
             Kind::BuiltIn(_) => solve(&self.instance(task)?, &options())?.objective.to_f64(),
             Kind::External(external) => {
@@ -146,13 +153,25 @@ impl<'a> Subject<'a> {
             (Kind::External(external), Some(answer)) => adopt(&instance, external.name(), answer, &options),
             _ => solve(&instance, &options)?,
         };
-        let start = Some(rectangles_of(&instance).placements(witness));
+        let start = Some(instance.placements(witness));
         let best = solve(&instance, &Options { start, ..solving.clone() })?;
         let order = self.options.order.map(|order| format!(" with --order {order}")).unwrap_or_default();
         let (name, claim) =
             (format!("worst-{}", own.algorithm), format!("{}{order} against the witness", own.algorithm));
         Find::new(&instance, name, [own.objective, best.objective], [best, own], &claim)
     }
+}
+
+fn accepts(algorithm: &Algorithm, problem: Problem, shape: &Shape, task: &Task) -> bool {
+    shape
+        .on_clusters(task)
+        .map_or_else(|| algorithm.accepts(problem, task), |own| algorithm.accepts_clusters(problem, &own))
+}
+
+fn admit(algorithm: &Algorithm, problem: Problem, shape: &Shape, task: &Task) -> Result<()> {
+    shape
+        .on_clusters(task)
+        .map_or_else(|| algorithm.admit(problem, task), |own| algorithm.admit_clusters(problem, &own))
 }
 
 /// The freest shape whose instances the algorithm accepts, found by asking it.
@@ -177,8 +196,8 @@ fn fitted(free: Shape, algorithm: &Algorithm, problem: Problem, windows: Option<
     let mut shapes = with_windows.flat_map(|has_windows| {
         sides.map(|(is_uniform, has_unit_widths)| Shape { has_windows, is_uniform, has_unit_widths, ..free })
     });
-    match shapes.find(|shape| algorithm.accepts(problem, &sample(shape))) {
+    match shapes.find(|shape| accepts(algorithm, problem, shape, &sample(shape))) {
         Some(shape) => Ok(shape),
-        None => algorithm.admit(problem, &sample(&free)).map(|()| free),
+        None => admit(algorithm, problem, &free, &sample(&free)).map(|()| free),
     }
 }

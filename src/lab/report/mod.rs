@@ -4,7 +4,7 @@ mod charts;
 
 use std::fmt::{self, Display};
 
-use peakpack_model::{ProblemKind, Spot};
+use peakpack_model::Spot;
 
 use super::record::{Figure, Run};
 use super::table::{RatioTable, Row, Statistics, Summary};
@@ -65,7 +65,6 @@ fn run_cells(row: Row) -> (bool, [String; 9]) {
 fn pictures(row: Row) -> Option<String> {
     let json = row.of.runs.iter().find_map(|run| run.instance_json.as_ref())?;
     let instance = formats::parse(json.get(), &ReadOptions::default()).ok()?.instance;
-    let ProblemKind::Rectangles(rectangles) = instance.kind();
     let placements = |run: &Run| {
         // A log may have been edited, so its numbers are not trusted.
         let spots = run
@@ -73,7 +72,7 @@ fn pictures(row: Row) -> Option<String> {
             .as_ref()
             .filter(|spots| spots.as_flattened().iter().all(|&number| number < peakpack_model::SIZE_LIMIT))?;
         let layout = Vec::from_iter(spots.iter().map(|&[x, y, width, height]| Spot { x, y, width, height }));
-        Some(rectangles.placements(&layout))
+        Some(instance.placements(&layout))
     };
     let best = row.of.runs.iter().filter(|run| run.layout.is_some()).min_by_key(|run| run.objective)?;
     let (own, best, name) =

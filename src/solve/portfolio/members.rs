@@ -6,19 +6,19 @@ use peakpack_core::control::Control;
 use peakpack_core::presolve::View;
 use peakpack_core::presolve::View::Parallel;
 use peakpack_core::scheduler::Direction::{High, Low};
-use peakpack_core::scheduler::EngineSpec;
+use peakpack_core::scheduler::{EngineSpec, SharedBounds};
 use peakpack_core::settings::SatSolver;
 use peakpack_exact::probe::Plan;
 use peakpack_exact::probe::Style::{Dfs, LazyDfs, Learn, LearnCounts};
 use peakpack_exact::sweep::Sweep;
-use peakpack_exact::{algorithms, branch, sat};
+use peakpack_exact::{algorithms, branch, on_clusters, sat};
 use peakpack_heuristics::{beam, blocks, local};
-use peakpack_model::{Goal, Task};
+use peakpack_model::{ClusterTask, Task};
 
 use super::profiles::Member::{
     Beam, Blocks, Cost, Exchange, Filling, LargestItems, Overload, Relocation, Sat, Search, Sequence, Sweeping,
 };
-use super::profiles::{Member, PortfolioProfile, Share};
+use super::profiles::{self, Member, PortfolioProfile, Share};
 
 /// The environment variable that names members to leave out, with commas between them, to measure their worth or to
 /// test one alone. It is no stable interface.
@@ -42,7 +42,7 @@ pub(super) fn engine_memory(control: &Control) -> u64 {
 }
 
 fn engine(
-    goal: Goal,
+    beam_views: &'static [View],
     (share, member): (Share, Member),
     seed: u64,
     sweeps: &[Sweep; 2],
@@ -65,7 +65,7 @@ fn engine(
         .engine(share),
         Cost => branch::cost_engine(share),
         Beam(direction) => {
-            beam::engine(share, goal, direction, seed, rules, control.memory() / SEARCHES * SEARCHES_PER_BEAM)
+            beam::engine(share, beam_views, direction, seed, rules, control.memory() / SEARCHES * SEARCHES_PER_BEAM)
         }
         Blocks => blocks::engine(share),
         Sequence(view, direction) => local::sequence(share, view, direction, seed, rules),
@@ -76,12 +76,28 @@ fn engine(
     }
 }
 
-/// At least one engine for each thread. Those past the list repeat its members that can help each other.
 /// No height above `upper` is of interest.
 pub(super) fn engines(task: &Task, upper: u64, control: &Control) -> Vec<EngineSpec> {
     let suits_sweep = beam::suits(task) && Sweep::suits(task, upper.saturating_sub(1), control.settings.rules);
-    let (members, sweeps) =
-        (PortfolioProfile::of(task).members(View::of(task.goal), suits_sweep), Sweep::rivals(control.settings.rules));
+    let members = PortfolioProfile::of(task).members(View::of(task.goal), suits_sweep);
+    built(&members, task, beam::views(task.goal), control)
+}
+
+pub(super) fn engines_on_clusters(task: &ClusterTask, shared: &SharedBounds, control: &Control) -> Vec<EngineSpec> {
+    let sweeps = sweeps(task, shared.heights().1, control);
+    let members = profiles::on_clusters(View::of(task.goal()), beam::suits(shared.task()), &sweeps);
+    built(&members, shared.task(), beam::views_on_clusters(task), control)
+}
+
+/// The views in which a sweep can take the heights below `upper`.
+fn sweeps(task: &ClusterTask, upper: u64, control: &Control) -> Vec<View> {
+    let suits = |&view: &View| Sweep::suits_clusters(task, view, upper.saturating_sub(1), control.settings.rules);
+    on_clusters::sweep_views(task).iter().copied().filter(suits).collect()
+}
+
+/// At least one engine for each thread. Those past the list repeat its members that can help each other.
+fn built(members: &[(Share, Member)], task: &Task, beam_views: &'static [View], control: &Control) -> Vec<EngineSpec> {
+    let sweeps = Sweep::rivals(control.settings.rules);
     let left_out = std::env::var(LEAVE_OUT).unwrap_or_default();
     let repeats = |entry: &&(Share, Member)| {
         !matches!(entry.1, Search(Dfs | Learn | LearnCounts, ..) | LargestItems(..) | Blocks | Cost)
@@ -95,7 +111,7 @@ pub(super) fn engines(task: &Task, upper: u64, control: &Control) -> Vec<EngineS
         }
         let is_slow_to_start = matches!(member, Search(..) | LargestItems(Dfs, _) | Sat) && !task.has_windows();
         let delay = if is_slow_to_start { DELAY_PER_ITEM * task.items.len() as u32 } else { Duration::ZERO };
-        engine(task.goal, (share, member), seed, &sweeps, control).delayed(delay)
+        engine(beam_views, (share, member), seed, &sweeps, control).delayed(delay)
     };
     members.iter().chain(more).zip(seeds).map(engine).collect()
 }
@@ -103,8 +119,19 @@ pub(super) fn engines(task: &Task, upper: u64, control: &Control) -> Vec<EngineS
 /// The engines of the last rung of a scheme. The lazy search goes on where a task is too large for the others.
 pub(super) fn complete(task: &Task, control: &Control) -> Vec<EngineSpec> {
     let own = View::of(task.goal);
-    let more = [Search(Dfs, own, Low), Search(Learn, own, Low), Sat, Search(LazyDfs, own, High)].map(|member| {
-        engine(task.goal, (1, member), control.settings.seed, &Sweep::rivals(control.settings.rules), control)
-    });
-    algorithms::branching_engines(task, control).into_iter().chain(more).collect()
+    let more = [Search(Dfs, own, Low), Search(Learn, own, Low), Sat, Search(LazyDfs, own, High)];
+    algorithms::branching_engines(task, control).into_iter().chain(with_equal_shares(more, control)).collect()
+}
+
+pub(super) fn complete_on_clusters(task: &ClusterTask, upper: u64, control: &Control) -> Vec<EngineSpec> {
+    let own = View::of(task.goal());
+    let searches = [(Dfs, High), (Dfs, Low), (Learn, High), (Learn, Low), (LazyDfs, High)];
+    let searches = searches.map(|(style, direction)| Search(style, own, direction));
+    with_equal_shares(sweeps(task, upper, control).into_iter().map(Sweeping).chain(searches), control)
+}
+
+/// For members other than beams.
+fn with_equal_shares(members: impl IntoIterator<Item = Member>, control: &Control) -> Vec<EngineSpec> {
+    let sweeps = Sweep::rivals(control.settings.rules);
+    members.into_iter().map(|member| engine(&[], (1, member), control.settings.seed, &sweeps, control)).collect()
 }

@@ -13,7 +13,7 @@ use peakpack_core::presolve::View::{Demand, Parallel, Rectangles, TurnedRectangl
 use peakpack_core::scheduler::Direction;
 use peakpack_core::scheduler::Direction::{High, Low};
 use peakpack_exact::probe::Style;
-use peakpack_exact::probe::Style::{Dfs, Learn, LearnCounts};
+use peakpack_exact::probe::Style::{Dfs, LazyDfs, Learn, LearnCounts};
 use peakpack_heuristics::beam;
 use peakpack_model::{Goal, Task};
 
@@ -167,4 +167,19 @@ impl PortfolioProfile {
         };
         rows.into_iter().flatten().chain(matches!(self, Self::Strip).then_some((2, Blocks))).collect()
     }
+}
+
+/// The members for clusters, or for a cap on the jobs. `sweeps` has the views in which a sweep suits.
+#[rustfmt::skip]
+pub(super) fn on_clusters(own: View, suits_beam: bool, sweeps: &[View]) -> Vec<(Share, Member)> {
+    if !suits_beam {
+        return vec![(1, Sequence(own, High)); 2];
+    }
+    let rows = [
+        [(4, Beam(High)),                                (4, Beam(High))],
+        [(2, Search(Learn, own, High)),                  (1, Beam(Low))],
+        [(1, Search(Dfs, own, High)),                    (1, Search(LazyDfs, own, Low))],
+    ];
+    let share = 16 / sweeps.len().max(1) as Share;
+    rows.into_iter().chain(sweeps.iter().map(|&view| [(share, Sweeping(view)); 2])).flatten().collect()
 }

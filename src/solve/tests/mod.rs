@@ -1,6 +1,7 @@
 //! Every algorithm of the catalog, through the public path, against brute force.
 
 mod at_most;
+mod clusters;
 mod offsets;
 mod online;
 mod schemes;

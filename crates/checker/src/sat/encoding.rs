@@ -96,6 +96,11 @@ impl Encoding {
         }
     }
 
+    /// For a makespan: keeps the number of jobs that run at once to `machines`. No stored proof has these clauses.
+    pub fn cap_jobs(&self, formula: &mut Formula, machines: u64, sums: SumKind) -> Result<(), TooLarge> {
+        self.bound_loads(formula, &self.ys, |shape| Size::new(shape.height, 1), machines, sums).map(drop)
+    }
+
     pub fn read(&self, holds: &mut dyn FnMut(Lit) -> bool) -> Layout {
         let spot = |(index, shapes): (usize, &Vec<(Size, Lit)>)| {
             let shape = shapes.iter().find(|shape| holds(shape.1)).expect("a clause chooses a shape").0;

@@ -29,7 +29,7 @@ const KNAPSACK_WORK: usize = 4_000_000;
 const SCALED_ROW: u64 = 55_440;
 
 /// At least the weight of the heaviest row.
-fn heaviest_row(weighted: &[KnapsackItem<u64>], width: u64) -> Option<u64> {
+pub(super) fn heaviest_row(weighted: &[KnapsackItem<u64>], width: u64) -> Option<u64> {
     if let Some(frontier) = knapsack::frontier(weighted, width, KNAPSACK_WORK) {
         return frontier.last().map(|row| row.1);
     }

@@ -4,7 +4,9 @@
 //! Stored proofs of format 1 rely on that: a later release may strengthen [`best`] but never weaken it.
 
 mod basic;
+pub mod clusters;
 pub mod configuration;
+mod counted;
 pub mod deppert;
 pub mod dual_feasible;
 pub mod energy;

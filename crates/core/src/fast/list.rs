@@ -1,13 +1,13 @@
 //! List scheduling of parallel jobs.
 //!
 //! Source: Garey and Graham, "Bounds for multiprocessor scheduling with resource constraints".
-//! Guarantee: makespan ≤ 2·max(area/m, longest job) ≤ 2·OPT.
+//! Guarantee: makespan ≤ 2·max(area/m, longest job) ≤ 2·OPT. With a cap of m ≥ 2 jobs it is (3 − 3/m)·OPT.
 //! Idea: whenever machines fall idle, go through the list and start every job that fits.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use peakpack_model::{Layout, Profile, Size, Spot, Step};
+use peakpack_model::{ClusterTask, Layout, Profile, Size, Spot, Step};
 
 use super::pools::FirstFit;
 
@@ -15,13 +15,15 @@ use super::pools::FirstFit;
 pub struct Machines {
     now: u64,
     idle: u64,
+    /// How many jobs may run at once. Each has one entry in `endings`.
+    most_at_once: u64,
     /// When how many machines fall idle.
     endings: BinaryHeap<Reverse<(u64, u64)>>,
 }
 
 impl Machines {
     pub(crate) fn idle_from(now: u64, idle: u64) -> Self {
-        Self { now, idle, endings: BinaryHeap::new() }
+        Self { now, idle, most_at_once: u64::MAX, endings: BinaryHeap::new() }
     }
 
     /// What `load` leaves idle of `machines` from `start` on, where it must no longer rise.
@@ -43,7 +45,8 @@ impl Machines {
         let mut waiting = FirstFit::new(list.iter().map(|&job| sizes[job].width));
         for _ in list {
             let job = loop {
-                match waiting.take(self.idle) {
+                let has_place = (self.endings.len() as u64) < self.most_at_once;
+                match has_place.then(|| waiting.take(self.idle)).flatten() {
                     Some(position) => break list[position],
                     None => self.advance(),
                 }
@@ -62,6 +65,17 @@ impl Machines {
             self.endings.pop();
         }
     }
+}
+
+/// The jobs of `order` in one cluster of `task`. The others keep an empty spot.
+pub fn in_order(task: &ClusterTask, order: &[usize]) -> Layout {
+    let mut layout = vec![Spot::default(); task.jobs.len()];
+    Machines { most_at_once: task.most_at_once(), ..Machines::idle_from(0, task.width) }.run(
+        order,
+        &task.jobs,
+        &mut layout,
+    );
+    layout
 }
 
 pub fn list(machines: u64, sizes: &[Size]) -> Layout {

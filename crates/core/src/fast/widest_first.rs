@@ -1,7 +1,7 @@
 //! Widest-first scheduling of parallel jobs.
 //!
 //! Source: Lemma 8.9 (§8.4) of the thesis that docs/algorithms.md cites.
-//! Guarantee: makespan ≤ 3/2·OPT + p_max, for rigid jobs.
+//! Guarantee: makespan ≤ 3/2·OPT + p_max, for rigid jobs. On several clusters, `cuts` has the ratio of Theorem 8.4.
 //! Idea: stack the jobs wider than m/2 and fit those wider than m/3 beside them. If mostly two jobs
 //! run at once, little is idle and the narrow jobs follow. Otherwise one stack of all jobs wider
 //! than m/3 is short enough, and the narrow jobs fill in beside it.
@@ -11,9 +11,17 @@
 
 use std::cmp::Reverse;
 
-use peakpack_model::{Layout, Profile, Size, Spot, Step};
+use peakpack_model::{ClusterTask, Layout, Profile, Size, Spot, Step};
 
+use super::cuts::{self, TwoParts};
 use super::list::Machines;
+use crate::outcome::ItemBox;
+
+/// For two or more clusters of parallel jobs.
+pub fn on_clusters(task: &ClusterTask) -> Layout {
+    let parts = TwoParts::of(task, &widest_first(task.width, &task.jobs), task.width);
+    ItemBox::layout(&cuts::for_widest_first(task, parts))
+}
 
 pub fn widest_first(machines: u64, sizes: &[Size]) -> Layout {
     let mut order: Vec<usize> = (0..sizes.len()).collect();

@@ -7,9 +7,9 @@
 
 use peakpack_model::Size;
 
-use super::knapsack;
 use super::knapsack::KnapsackItem;
 use super::simplex::{Row, Simplex, TOLERANCE};
+use super::{counted, knapsack};
 use crate::control::Stop;
 
 /// What one search for a configuration may take.
@@ -31,6 +31,16 @@ pub struct PatternItem {
     pub copies: u64,
 }
 
+/// Room for configurations.
+#[derive(Debug, Clone, Copy)]
+pub struct Bin {
+    pub size: Size,
+    /// The most items in a configuration. With such a cap, an item may have no width.
+    pub machines: Option<u64>,
+    /// What a unit of its height costs, at most 1.
+    pub cost: f64,
+}
+
 #[derive(Debug, Clone)]
 pub struct Layer {
     pub bin: usize,
@@ -48,16 +58,22 @@ pub struct Configured {
 
 /// Serves the demands from `bins` with the least area of layers. What the bins cannot hold stays
 /// unserved. Ends early, with the best so far, after `work` steps or at `stop`.
-pub fn solve(items: &[PatternItem], bins: &[Size], mut work: u64, stop: &Stop) -> Configured {
-    let demands = items.iter().map(|item| item.demand + 1).max().unwrap_or(0);
+pub fn solve(items: &[PatternItem], bins: &[Size], work: u64, stop: &Stop) -> Configured {
     let widest = bins.iter().map(|bin| bin.width).fold(1, u64::max) as f64;
+    let bin = |&size: &Size| Bin { size, machines: None, cost: size.width as f64 / widest };
+    solve_in(items, &Vec::from_iter(bins.iter().map(bin)), work, stop)
+}
+
+/// [`solve`] for the least cost.
+pub fn solve_in(items: &[PatternItem], bins: &[Bin], mut work: u64, stop: &Stop) -> Configured {
+    let demands = items.iter().map(|item| item.demand + 1).max().unwrap_or(0);
     // Each demand is measured by the height of its first item, and all heights by the greatest of those.
     let mut measures = vec![0.0; demands];
     items.iter().rev().for_each(|item| measures[item.demand] = item.height);
     let unit = measures.iter().copied().fold(1.0, f64::max);
     let rate = |item: &PatternItem| measures[item.demand] / item.height;
     let unserved = UNSERVED_PENALTY * items.iter().map(|item| 1.0 / rate(item)).fold(1.0, f64::max);
-    let limits = bins.iter().map(|bin| Row::at_most((bin.height as f64 / unit).min(TALLEST_BIN)));
+    let limits = bins.iter().map(|bin| Row::at_most((bin.size.height as f64 / unit).min(TALLEST_BIN)));
     let mut simplex =
         Simplex::new(measures.iter().map(|measure| Row::at_least(measure / unit, unserved)).chain(limits));
     let mut columns = 0;
@@ -71,13 +87,16 @@ pub fn solve(items: &[PatternItem], bins: &[Size], mut work: u64, stop: &Stop) -
             .map(|(item, value)| KnapsackItem { size: item.width, value, copies: item.copies })
             .collect();
         let mut improved = false;
-        for (bin, size) in bins.iter().enumerate() {
+        for (bin, &Bin { size, machines, cost }) in bins.iter().enumerate() {
             let mut steps = PRICING_STEPS;
-            let (_, taken) = knapsack::search(&priced, size.width, &mut steps);
+            let (_, taken) = match machines {
+                Some(machines) => counted::search(&priced, size.width, machines, &mut steps),
+                None => knapsack::search(&priced, size.width, &mut steps),
+            };
             work = work.saturating_sub(PRICING_STEPS - steps);
             let served = taken.iter().map(|&(item, copies)| (items[item].demand, copies as f64 * rate(&items[item])));
             let column: Vec<(usize, f64)> = served.chain([(demands + bin, 1.0)]).collect();
-            if simplex.enter(&column, size.width as f64 / widest, Some((bin, taken))) {
+            if simplex.enter(&column, cost, Some((bin, taken))) {
                 (improved, columns) = (true, columns + 1);
             }
         }

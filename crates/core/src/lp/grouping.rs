@@ -27,7 +27,7 @@ pub fn group_widths(
     // An item may be in the stack in many shapes, so the sum has no limit.
     let total = |sizes: &[Size]| sizes.iter().copied().map(measure).fold(0, u128::saturating_add);
     let part = if same_width().count() as u64 <= parts { 0 } else { total(&sizes) / u128::from(parts) };
-    let in_a_row = |width: u64| (row_width / width).min(parts / PARTS_PER_BORDER);
+    let in_a_row = |width: u64| (row_width / width.max(1)).min(parts / PARTS_PER_BORDER);
     let (mut groups, mut filled) = (Vec::<RangeInclusive<u64>>::new(), 0u128);
     for run in same_width() {
         let (width, own) = (run[0].width, total(run));

@@ -1,7 +1,7 @@
 //! Bounded knapsacks: quickly in floating point to price columns, and exactly in integers to prove bounds.
 
 /// A smaller value, or gain in value, is taken for a rounding error.
-const NEGLIGIBLE: f64 = 1e-12;
+pub(super) const NEGLIGIBLE: f64 = 1e-12;
 
 /// Up to `copies` of something that takes `size` and is worth `value`.
 #[derive(Debug, Clone, Copy)]
@@ -9,6 +9,12 @@ pub struct KnapsackItem<V> {
     pub size: u64,
     pub value: V,
     pub copies: u64,
+}
+
+impl<V> KnapsackItem<V> {
+    pub fn with_value<W>(&self, value: W) -> KnapsackItem<W> {
+        KnapsackItem { size: self.size, value, copies: self.copies }
+    }
 }
 
 /// Horowitz and Sahni's depth-first search. It is exact unless it runs out of `steps`.
@@ -86,25 +92,60 @@ pub fn frontier(items: &[KnapsackItem<u64>], capacity: u64, mut work: usize) -> 
     Some(best)
 }
 
+/// The rooms of a knapsack, numbered: each capacity up to some limit, and perhaps with each cap on the number of items.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Rooms {
+    pub capacity: u32,
+    pub most_items: Option<u32>,
+}
+
+impl Rooms {
+    /// The rooms without a cap, each of which has its capacity as its index.
+    pub fn up_to(capacity: u32) -> Self {
+        Self { capacity, most_items: None }
+    }
+
+    /// The number of a room. Taking an item lowers it by the index of that item's size with one place.
+    #[inline(always)]
+    pub fn index(self, capacity: u32, places: u32) -> u32 {
+        if self.most_items.is_some() { capacity + places * (self.capacity + 1) } else { capacity }
+    }
+
+    #[inline]
+    pub fn count(self) -> usize {
+        self.index(self.capacity, self.most_items.unwrap_or(0)) as usize + 1
+    }
+
+    /// The indices of the rooms that hold an item of `size`, as rising ranges.
+    #[inline]
+    pub fn holding(self, size: u32) -> impl Iterator<Item = std::ops::Range<usize>> {
+        let parts = if size <= self.capacity { self.most_items.unwrap_or(1) } else { 0 };
+        (1..=parts).map(move |places| self.index(size, places) as usize..self.index(self.capacity, places) as usize + 1)
+    }
+}
+
 /// Bellman's table for 0/1 knapsacks: the best value within each capacity, for each prefix of the items.
 /// Of an item and its alternatives, at most one is taken.
 ///
 /// It answers for all capacities at once. Values have 16 bits so that a row is filled by vector
 /// instructions, and those that can be taken together must not pass `i16::MAX`.
+///
+/// With a cap on the number of items, a row has a part for each such cap from 0 up, and a capacity is a [`Rooms::index`].
 #[derive(Default)]
 pub struct KnapsackTable {
     table: Vec<i16>,
-    /// The length of a row, which is one more than the greatest capacity.
+    rooms: Rooms,
+    /// The length of a row.
     stride: usize,
     /// For each item, its size and the row that it builds on, which is the last without an alternative of it.
     items: Vec<(usize, usize)>,
 }
 
 impl KnapsackTable {
-    /// Back to no items, with room for `most_items` and capacities up to `capacity`.
+    /// Back to no items, with room for `most_items` and for all `rooms`.
     #[inline]
-    pub fn reset(&mut self, capacity: u32, most_items: usize) {
-        self.stride = capacity as usize + 1;
+    pub fn reset(&mut self, rooms: Rooms, most_items: usize) {
+        (self.rooms, self.stride) = (rooms, rooms.count());
         self.items.clear();
         self.table.resize(self.table.len().max(self.stride * (most_items + 1)), 0);
         self.table[..self.stride].fill(0);
@@ -123,15 +164,21 @@ impl KnapsackTable {
 
     #[inline]
     fn add_to_row(&mut self, row: usize, size: u32, value: i16) {
-        let (size, stride, count) = (self.stride.min(size as usize), self.stride, self.items.len());
+        let (stride, count) = (self.stride, self.items.len());
         let (earlier, after) = self.table[..(count + 2) * stride].split_at_mut((count + 1) * stride);
         let (before, base) = (&earlier[count * stride..], &earlier[row * stride..][..stride]);
         debug_assert!(value >= 0 && base[stride - 1].checked_add(value).is_some());
-        after[..size].copy_from_slice(&before[..size]);
-        for ((best, &without), &rest) in after[size..].iter_mut().zip(&before[size..]).zip(base) {
-            *best = without.max(rest.wrapping_add(value));
+        let (step, mut done) = (self.rooms.index(size, 1) as usize, 0);
+        for holding in self.rooms.holding(size) {
+            after[done..holding.start].copy_from_slice(&before[done..holding.start]);
+            let others = before[holding.clone()].iter().zip(&base[holding.start - step..]);
+            done = holding.end;
+            after[holding].iter_mut().zip(others).for_each(|(best, (&without, &rest))| {
+                *best = without.max(rest.wrapping_add(value));
+            });
         }
-        self.items.push((size, row));
+        after[done..].copy_from_slice(&before[done..]);
+        self.items.push((step, row));
     }
 
     #[inline]
@@ -186,7 +233,7 @@ mod tests {
 
             let copies = Vec::from_iter(items.iter().flat_map(|item| std::iter::repeat_n(item, item.copies as usize)));
             let mut dense = KnapsackTable::default();
-            dense.reset(40, copies.len());
+            dense.reset(Rooms::up_to(40), copies.len());
             copies.iter().for_each(|item| dense.add(item.size as u32, item.value as i16));
             for (room, best) in (0..).zip(table) {
                 let total = |measure: fn(&KnapsackItem<u64>) -> u64| -> u64 {

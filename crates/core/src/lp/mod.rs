@@ -4,6 +4,7 @@
 //! into integer weights whose bound is recomputed exactly.
 
 pub mod configuration;
+pub mod counted;
 pub mod grouped;
 pub mod grouping;
 pub mod knapsack;

@@ -124,6 +124,20 @@ impl<T: Default> Simplex<T> {
         }
     }
 
+    /// [`enter`](Self::enter) for the one of `columns`, each with its cost and its tag, whose reduced cost is least.
+    pub fn enter_best(&mut self, columns: &[(Vec<(usize, f64)>, f64, T)]) -> bool
+    where
+        T: Clone,
+    {
+        let reduced = columns.iter().map(|column| (self.reduced_cost(&column.0, column.1), column));
+        let best = reduced.min_by(|one, other| one.0.total_cmp(&other.0));
+        best.is_some_and(|(_, (entries, cost, tag))| self.enter(entries, *cost, tag.clone()))
+    }
+
+    fn reduced_cost(&self, column: &[(usize, f64)], cost: f64) -> f64 {
+        cost - column.iter().map(|&(row, entry)| self.duals[row] * entry).sum::<f64>()
+    }
+
     /// About how many steps a pivot takes.
     pub fn pivot_work(&self) -> u64 {
         (1 + self.rows * self.rows / 8) as u64
@@ -144,7 +158,7 @@ impl<T: Default> Simplex<T> {
 
     /// Brings a column, given by its nonzero rows, into the basis. False if it would not lower the objective.
     pub fn enter(&mut self, column: &[(usize, f64)], cost: f64, tag: T) -> bool {
-        let reduced = cost - column.iter().map(|&(row, entry)| self.duals[row] * entry).sum::<f64>();
+        let reduced = self.reduced_cost(column, cost);
         if reduced > -TOLERANCE || reduced.is_nan() {
             return false;
         }

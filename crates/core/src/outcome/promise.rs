@@ -24,6 +24,12 @@ impl Promise {
         (&self.ratio * exact(lower)).floor().to_integer().to_u128().unwrap_or(u128::MAX).saturating_add(self.additive)
     }
 
+    /// The same without the additive term.
+    #[must_use]
+    pub fn plain(&self) -> Self {
+        Self { additive: 0, ..self.clone() }
+    }
+
     pub fn ratio_f64(&self) -> f64 {
         self.ratio.to_f64().unwrap_or(f64::INFINITY)
     }

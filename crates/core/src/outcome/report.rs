@@ -57,6 +57,13 @@ impl ItemBox {
         Self { spot: self.spot.transposed(), ..self }
     }
 
+    /// The layout of `boxes` that have every item once.
+    pub fn layout(boxes: &[Self]) -> Layout {
+        let mut layout = vec![Spot::default(); boxes.iter().map(|own| own.items.len()).sum()];
+        boxes.iter().flat_map(Self::placed).for_each(|(item, spot)| layout[item] = spot);
+        layout
+    }
+
     /// The items where they really are.
     pub fn placed(&self) -> impl Iterator<Item = (usize, Spot)> {
         self.items.iter().map(|&(item, spot)| (item, spot.size().at(self.spot.x + spot.x, self.spot.y + spot.y)))
@@ -95,9 +102,7 @@ pub struct BoxedPacking {
 
 impl BoxedPacking {
     pub fn layout(&self) -> Layout {
-        let mut layout = vec![Spot::default(); self.boxes.iter().map(|own| own.items.len()).sum()];
-        self.boxes.iter().flat_map(ItemBox::placed).for_each(|(item, spot)| layout[item] = spot);
-        layout
+        ItemBox::layout(&self.boxes)
     }
 }
 
@@ -109,6 +114,8 @@ pub struct Report {
     pub built: BoxedPacking,
     /// Whether the complete search gave the answer or its bound.
     pub used_last_rung: bool,
+    /// Whether the scheme has also aimed at its ratio without the additive term.
+    pub seeks_plain_ratio: bool,
     /// The limit that ended the climb before an answer was certified.
     pub stopped_by: Option<&'static str>,
 }

@@ -28,10 +28,18 @@
 //! None applies to a task with windows. Even with all rules off, presolve drops useless shapes, and
 //! refutes a height if an item has no shape left or the area is too large.
 //!
-//! For example, take three items of 3 × 2 in a box of 5 × 5. No sum of widths is 4 or 5, so `shrink`
+//! # Clusters
+//!
+//! The boxes of several clusters lie in a line, and no item may cross a *border* between two. `shrink` and `lift`
+//! keep the same sets of items side by side and in one chain, so they hold for the box of one cluster, and under a
+//! cap on the jobs. So does `span` for an item as wide as a lone cluster. The other rules are left out.
+//!
+//! # Example
+//!
+//! Take three items of 3 × 2 in a box of 5 × 5. No sum of widths is 4 or 5, so `shrink`
 //! narrows the box to 3. Now `span` sets aside all three, which needs a height of 6 and so refutes 5.
 
-use peakpack_model::{Goal, Item, Layout, Size, Spot, Task};
+use peakpack_model::{ClusterTask, Goal, Item, Layout, SIZE_LIMIT, Size, Spot, Task};
 
 use crate::fast::free_space::FreeSpace;
 use crate::settings::{Rule, Rules};
@@ -74,6 +82,13 @@ pub struct DecisionProblem {
     pub size: Size,
     pub item_types: Vec<ItemType>,
     pub has_windows: bool,
+    /// How many jobs may run at once, if that is capped.
+    pub machines: Option<u64>,
+    /// How many clusters there are, and the box of one. Along one axis, `size` is that many times as long.
+    pub clusters: u64,
+    pub cluster: Size,
+    /// How far apart two clusters lie in a layout of the task.
+    stride: u64,
     /// The corner of the box, past the items set aside.
     origin: (u64, u64),
     /// The items that presolve has placed, by their index in the task.
@@ -86,7 +101,58 @@ impl DecisionProblem {
     /// The box of `height` for `task`, or `None` if presolve shows that the items do not fit.
     pub fn new(task: &Task, height: u64, rules: Rules) -> Option<Self> {
         let mut problem = Self::whole(task, height);
-        problem.presolve(task, height, rules).map(|()| problem)
+        problem.presolve(task, height, rules)?;
+        problem.cluster = problem.size;
+        problem.has_room().then_some(problem)
+    }
+
+    /// The same for jobs that all have an area, with the boxes of the clusters stacked or else side by side.
+    /// A stack that would reach [`SIZE_LIMIT`] lies side by side too.
+    pub fn on_clusters(task: &ClusterTask, height: u64, is_stacked: bool, rules: Rules) -> Option<Self> {
+        let (one_cluster, clusters) = (task.as_one_cluster(), task.usable_clusters());
+        let mut problem = Self { machines: task.machines, ..Self::whole(&one_cluster, height) };
+        let rules = rules.without(Rule::Wide);
+        problem.presolve(&one_cluster, height, if clusters > 1 { rules.without(Rule::Span) } else { rules })?;
+        let Size { width, height } = problem.size;
+        let (all_times, all_widths) = (height.saturating_mul(clusters), width * clusters);
+        (problem.cluster, problem.clusters) = (problem.size, clusters);
+        problem.size = match is_stacked && all_times < SIZE_LIMIT {
+            true => Size::new(width, all_times),
+            false => Size::new(all_widths, height),
+        };
+        problem.open_windows();
+        let machine_time = Size::new(task.most_at_once(), height).area().saturating_mul(clusters.into());
+        (problem.has_room() && problem.total(|shape| shape.height.into()) <= machine_time).then_some(problem)
+    }
+
+    /// The sum over the items of their least `measure`.
+    pub fn total(&self, measure: impl Fn(Size) -> u128) -> u128 {
+        self.item_types.iter().map(|item_type| item_type.least(&measure) * u128::from(item_type.count())).sum()
+    }
+
+    fn has_room(&self) -> bool {
+        self.total(Size::area) <= self.size.area()
+    }
+
+    /// The problem of one cluster that has so many members of each of these item types.
+    #[must_use]
+    pub fn part(&self, counts: impl IntoIterator<Item = (usize, usize)>) -> Self {
+        let part = |(type_index, count): (usize, usize)| {
+            let own = &self.item_types[type_index];
+            ItemType {
+                shapes: own.shapes.clone(),
+                members: own.members[..count].to_vec(),
+                release: 0,
+                deadline: self.cluster.width,
+            }
+        };
+        Self {
+            size: self.cluster,
+            clusters: 1,
+            item_types: counts.into_iter().map(part).collect(),
+            set_aside: Vec::new(),
+            ..*self
+        }
     }
 
     /// The indices of the items that presolve sets aside, in its order, also if it then refutes the height.
@@ -105,20 +171,26 @@ impl DecisionProblem {
             size: Size::new(task.width, height),
             item_types: task.identical_items().into_iter().map(type_of).collect(),
             has_windows: task.has_windows(),
+            machines: None,
+            clusters: 1,
+            cluster: Size::new(task.width, height),
+            stride: task.width,
             origin: (0, 0),
             set_aside: Vec::new(),
             transposed: false,
         }
     }
 
-    /// `None` if the items do not fit.
+    /// `None` if a rule shows that the items do not fit.
     fn presolve(&mut self, task: &Task, height: u64, rules: Rules) -> Option<()> {
         loop {
             let before = (self.size, self.item_types.len());
             for _ in 0..2 {
                 self.drop_useless_shapes()?;
                 if !self.has_windows {
-                    self.tighten_widths(rules)?;
+                    // A job that runs all the time would also take a machine from the others.
+                    let spans_time = self.transposed && self.machines.is_some();
+                    self.tighten_widths(if spans_time { rules.without(Rule::Span) } else { rules })?;
                     // A schedule keeps items apart along its time only.
                     let is_along_time = task.goal == Goal::Height || (task.goal == Goal::Makespan) != self.transposed;
                     if rules.has(Rule::Wide) && is_along_time {
@@ -132,16 +204,13 @@ impl DecisionProblem {
             }
         }
         self.merge_identical_types();
-        let area: u128 =
-            self.item_types.iter().map(|item_type| item_type.least(Size::area) * u128::from(item_type.count())).sum();
         debug_assert!(self.holds_each_item_once(task), "presolve lost or doubled an item");
         debug_assert!(
             !self.transposed
                 && self.origin.0 + self.size.width <= task.width
                 && self.origin.1 + self.size.height <= height
         );
-        let exceeds_area = area > self.size.area();
-        (!exceeds_area).then_some(())
+        Some(())
     }
 
     fn holds_each_item_once(&self, task: &Task) -> bool {
@@ -154,7 +223,7 @@ impl DecisionProblem {
     /// Swaps the axes. Windows then lie along y, and no search may use the problem in that state.
     pub fn transpose(&mut self) {
         self.transposed = !self.transposed;
-        self.size = self.size.turned();
+        (self.size, self.cluster) = (self.size.turned(), self.cluster.turned());
         self.origin = (self.origin.1, self.origin.0);
         self.set_aside.iter_mut().for_each(|entry| entry.1 = entry.1.transposed());
         self.item_types
@@ -307,6 +376,23 @@ impl DecisionProblem {
         members.filter_map(inside).collect()
     }
 
+    /// The cluster of a spot in this box, and the spot within it.
+    fn locate(&self, spot: Spot) -> (u64, Spot) {
+        let Size { width, height } = self.cluster;
+        match self.clusters > 1 {
+            true => (spot.x / width + spot.y / height, spot.size().at(spot.x % width, spot.y % height)),
+            false => (0, spot),
+        }
+    }
+
+    /// A spot within the box of a cluster as one in this box.
+    pub fn in_cluster(&self, cluster: u64, spot: Spot) -> Spot {
+        match self.size.width > self.cluster.width {
+            true => Spot { x: spot.x + cluster * self.cluster.width, ..spot },
+            false => Spot { y: spot.y + cluster * self.cluster.height, ..spot },
+        }
+    }
+
     /// A layout of `task` from the spots, each with its item type, that a search found in this box.
     pub fn restore(&self, task: &Task, placed: impl IntoIterator<Item = (usize, Spot)>) -> Layout {
         let mut members: Vec<_> = self.item_types.iter().map(|item_type| item_type.members.iter()).collect();
@@ -316,7 +402,9 @@ impl DecisionProblem {
         });
         let mut layout = vec![Spot::default(); task.items.len()];
         for (member, grown) in inside.chain(self.set_aside.iter().copied()) {
+            let (cluster, grown) = self.locate(grown);
             let grown = if self.transposed { grown.transposed() } else { grown };
+            let grown = Spot { x: grown.x + cluster * self.stride, ..grown };
             let sticks_out = |shape: Size| shape.width > grown.width || shape.height > grown.height;
             layout[member] =
                 task.items[member].least(|shape| (sticks_out(shape), shape.area(), shape)).2.at(grown.x, grown.y);
@@ -338,7 +426,7 @@ fn beside_stack(wide: &[ItemType], narrow: &[ItemType], width: u64) -> Option<(u
     let (mut stack, mut narrow, mut height) = (Vec::new(), copies(narrow), 0u64);
     for (member, size) in copies(wide) {
         stack.push((member, size.at(0, height)));
-        height = height.checked_add(size.height).filter(|&height| height < peakpack_model::SIZE_LIMIT)?;
+        height = height.checked_add(size.height).filter(|&height| height < SIZE_LIMIT)?;
     }
     let area: u128 =
         stack.iter().map(|item| item.1.size()).chain(narrow.iter().map(|item| item.1)).map(Size::area).sum();

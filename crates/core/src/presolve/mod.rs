@@ -1,5 +1,6 @@
 //! What is done to a task before any search: once for a run, and once for each height.
 
+pub mod clusters;
 mod decision;
 mod simplified;
 mod view;

@@ -1,6 +1,6 @@
 //! The ways in which a search can see a decision problem: as it is, or as one of its relaxations.
 
-use peakpack_model::{Goal, Task};
+use peakpack_model::{ClusterTask, Goal, Task};
 
 use super::decision::DecisionProblem;
 use crate::settings::Rules;
@@ -39,11 +39,20 @@ impl View {
 
     /// The box of `height` in this view, or `None` if presolve shows that the items do not fit.
     pub fn presolve(self, task: &Task, height: u64, rules: Rules) -> Option<DecisionProblem> {
-        let mut problem = DecisionProblem::new(task, height, rules)?;
+        DecisionProblem::new(task, height, rules).map(|problem| self.orient(problem))
+    }
+
+    /// The same for clusters. Unless the box is huge, their borders cut the time of a schedule, and the y of rectangles.
+    pub fn presolve_clusters(self, task: &ClusterTask, height: u64, rules: Rules) -> Option<DecisionProblem> {
+        let is_stacked = matches!(self, Self::Rectangles | Self::Parallel);
+        DecisionProblem::on_clusters(task, height, is_stacked, rules).map(|problem| self.orient(problem))
+    }
+
+    fn orient(self, mut problem: DecisionProblem) -> DecisionProblem {
         if matches!(self, Self::TurnedRectangles | Self::Parallel) {
             problem.transpose();
         }
-        Some(problem)
+        problem
     }
 
     pub fn is_geometric(self) -> bool {

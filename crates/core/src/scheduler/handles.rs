@@ -44,7 +44,7 @@ impl<'a> Finder<'a> {
     /// The question whether the task fits `height`, or `None` if presolve refutes that. Presolve then
     /// raises the bound itself, so the engine that asked need not be trusted.
     pub fn presolve(self, view: View, height: u64, rules: Rules) -> Option<DecisionProblem> {
-        let presolved = view.presolve(self.task(), height, rules);
+        let presolved = self.question(view, height, rules);
         if presolved.is_none() {
             self.shared.raise((height + 1).into(), "presolve");
         }

@@ -4,17 +4,20 @@
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
-use peakpack_model::{Goal, Layout, Spot, Task};
+use peakpack_model::{ClusterTask, Goal, Layout, Spot, Task};
 
 use crate::control::Control;
 use crate::error::{Error, Result};
 use crate::outcome::{Bound, Details, Outcome};
+use crate::presolve::{DecisionProblem, View};
+use crate::settings::Rules;
 
 /// How often the watcher looks for a cancellation and tells the listener.
 const WATCH_INTERVAL: Duration = Duration::from_millis(20);
 
 pub struct SharedBounds {
     task: Arc<Task>,
+    clusters: Option<ClusterTask>,
     state: Mutex<State>,
     settled: Condvar,
 }
@@ -48,6 +51,17 @@ impl State {
 impl SharedBounds {
     /// Bounds whose incumbent is `first`, or the user's start if that is better.
     pub fn new(task: &Task, first: Layout, lower: Bound, control: &Control) -> Arc<Self> {
+        Self::of(control.share(task), None, first, lower, control)
+    }
+
+    /// The same for jobs on clusters, which all have an area. A lone cluster without a cap is a plain task.
+    pub fn on_clusters(task: &ClusterTask, first: Layout, lower: Bound, control: &Control) -> Arc<Self> {
+        assert!(task.jobs.iter().all(|job| job.area() > 0), "a search takes the equivalent task");
+        let clusters = (task.usable_clusters() > 1 || task.machines.is_some()).then(|| task.clone());
+        Self::of(Arc::new(task.pooled()), clusters, first, lower, control)
+    }
+
+    fn of(task: Arc<Task>, clusters: Option<ClusterTask>, first: Layout, lower: Bound, control: &Control) -> Arc<Self> {
         let upper = task.value(&first);
         let state = State {
             layout: Arc::new(first),
@@ -60,7 +74,7 @@ impl SharedBounds {
             failure: None,
             is_enough: Box::new(|_, _| false),
         };
-        let shared = Self { task: control.share(task), state: Mutex::new(state), settled: Condvar::new() };
+        let shared = Self { task, clusters, state: Mutex::new(state), settled: Condvar::new() };
         if let Some(start) = &control.start {
             shared.offer(start.clone());
         }
@@ -85,8 +99,22 @@ impl SharedBounds {
         self.state().is_enough = Box::new(is_enough);
     }
 
+    /// On clusters this is only a relaxation: what refutes it holds, but its solutions may not.
     pub fn task(&self) -> &Arc<Task> {
         &self.task
+    }
+
+    /// The question, if it has borders or a cap on jobs.
+    pub fn clusters(&self) -> Option<&ClusterTask> {
+        self.clusters.as_ref()
+    }
+
+    /// Whether the items fit `height`, with any borders and cap. `None` if presolve refutes that.
+    pub fn question(&self, view: View, height: u64, rules: Rules) -> Option<DecisionProblem> {
+        match &self.clusters {
+            Some(clusters) => view.presolve_clusters(clusters, height, rules),
+            None => view.presolve(&self.task, height, rules),
+        }
     }
 
     /// The best bound and the best value.

@@ -52,6 +52,8 @@ struct Running {
 
 pub(crate) struct Cumulative {
     size: Size,
+    /// How many jobs may run at once.
+    machines: usize,
     remaining: RemainingItems,
     rules: Rules,
     now: Moment,
@@ -74,6 +76,7 @@ pub(crate) struct Cumulative {
 
 impl Cumulative {
     pub(crate) fn new(problem: &DecisionProblem, rules: Rules) -> Self {
+        assert_eq!(problem.clusters, 1, "this branching knows no borders");
         let remaining = RemainingItems::new(problem, rules);
         let (area, is_rigid) = (problem.size.area(), remaining.choices.len() == remaining.item_types.len());
         let spare = area - remaining.area;
@@ -96,6 +99,7 @@ impl Cumulative {
         due.sort_unstable();
         Self {
             size: problem.size,
+            machines: problem.machines.map_or(usize::MAX, |machines| machines as usize),
             remaining,
             rules,
             now: Moment {
@@ -125,6 +129,20 @@ impl Cumulative {
         to.min(self.middle).saturating_sub(from) * idle
     }
 
+    /// The capacity that a job could use now, which is none without a free machine.
+    #[inline]
+    fn open_capacity(&self) -> u64 {
+        if self.running.len() < self.machines { self.now.free } else { 0 }
+    }
+
+    /// Whether the machines have the time for the jobs that are left.
+    fn machines_suffice(&self) -> bool {
+        let busy = self.running.iter().map(|job| u128::from(job.end - self.now.time));
+        let waiting = self.remaining.item_types.iter().zip(&self.remaining.left);
+        let needed = waiting.map(|(own, &left)| Size::new(own.least(|shape| shape.width), left).area()).chain(busy);
+        needed.sum::<u128>() <= Size::new(self.size.width - self.now.time, self.machines as u64).area()
+    }
+
     fn has_windows(&self) -> bool {
         !self.due.is_empty()
     }
@@ -143,7 +161,7 @@ impl Cumulative {
         let (choice, now) = (self.remaining.choices[index], self.now);
         let release = self.remaining.item_types[choice.type_index].release;
         let keeps_the_order = index >= now.cursor;
-        let fits = self.remaining.left[choice.type_index] > 0 && choice.size.height <= now.free;
+        let fits = self.remaining.left[choice.type_index] > 0 && choice.size.height <= self.open_capacity();
         // Left-shift dominance: a job that would have fitted just before now could start earlier.
         let could_shift_left = release < now.time && choice.size.height <= now.free_before;
         keeps_the_order && fits && release <= now.time && !could_shift_left && now.time <= self.latest_start(choice)
@@ -298,7 +316,8 @@ impl Space for Cumulative {
 
     fn expand(&mut self, moves: &mut Vec<Move>) {
         let (base, next_event) = (moves.len(), self.next_event());
-        self.remaining.select(&mut self.selected, |size| size.height <= self.now.free);
+        let open_capacity = self.open_capacity();
+        self.remaining.select(&mut self.selected, |size| size.height <= open_capacity);
         if let Some(event) = next_event.filter(|&event| event < self.size.width) {
             let wastes_too_much_early = self.early(self.now.time, event, self.now.free) > self.now.early_spare;
             let could_shift_left = || self.rules.has(Rule::LeftShift) && self.wastes_a_fit(event);
@@ -316,6 +335,7 @@ impl Space for Cumulative {
         }
         let hopeful = moves.len() > base
             && !self.anchor_is_too_late()
+            && (self.machines == usize::MAX || self.machines_suffice())
             && self.room_suffices(soonest_event)
             && (!self.rules.has(Rule::Timetable) || self.timetable_holds(soonest_event))
             && (!self.rules.has(Rule::Energy) || self.energy_holds());
@@ -337,7 +357,7 @@ impl Space for Cumulative {
             }
             Move::Advance(time) => {
                 debug_assert!(self.now.time < time && self.running.iter().all(|job| time <= job.end));
-                let free_before = if self.rules.has(Rule::LeftShift) { self.now.free } else { 0 };
+                let free_before = if self.rules.has(Rule::LeftShift) { self.open_capacity() } else { 0 };
                 let early_spare = self.now.early_spare - self.early(self.now.time, time, self.now.free);
                 self.now = Moment { time, free_before, early_spare, cursor: 0, any_started: false, ..self.now };
                 while let Some(job) = self.running.pop_if(|job| job.end == time) {
@@ -376,6 +396,9 @@ impl Space for Cumulative {
         for jobs in self.running.chunk_by(|one, other| one.end == other.end) {
             push_number(key, jobs[0].end - self.now.time);
             push_number(key, jobs.iter().map(|job| job.load).sum());
+            if self.machines < usize::MAX {
+                push_number(key, jobs.len() as u64);
+            }
         }
         Some(self.size.width - self.now.time)
     }

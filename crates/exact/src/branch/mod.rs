@@ -5,8 +5,9 @@
 //!
 //! Those two branching schemes only say which moves a state has. `tree` and `lazy` search them depth
 //! first. Both schemes keep their unplaced items in `remaining`, and prune by
-//! the tests of `room`.
+//! the tests of `room`. On several clusters, `assignment` asks them about one cluster at a time.
 
+mod assignment;
 mod cost;
 mod cumulative;
 mod failed;
@@ -20,6 +21,7 @@ mod tuning;
 
 use peakpack_core::scheduler::EngineSpec;
 
+pub(crate) use self::assignment::Assignment;
 use self::cost::CostSearch;
 pub(crate) use self::cost::NAME;
 pub(crate) use self::cumulative::Cumulative;

@@ -19,6 +19,7 @@ type Choices = Vec<Vec<(Column, Spot)>>;
 
 pub(super) fn build(
     task: &Task,
+    machines: Option<u64>,
     lower: u128,
     upper: u128,
     budget: usize,
@@ -47,7 +48,7 @@ pub(super) fn build(
     }
     match task.goal {
         Goal::Cost(power) => charge_loads(&mut mip, task, power, upper, &choices, budget, stop)?,
-        _ => bound_top(&mut mip, task, lower as u64, upper as u64, &choices, budget, stop)?,
+        _ => bound_top(&mut mip, task, machines, lower as u64..=upper as u64, &choices, budget, stop)?,
     }
     Ok((mip, Box::new(move |values| choices.iter().map(|own| picked(own, values)).collect())))
 }
@@ -82,13 +83,13 @@ fn edges(choices: &Choices, edge: fn(Spot) -> u64) -> BTreeSet<u64> {
 fn bound_top(
     mip: &mut MipModel,
     task: &Task,
-    lower: u64,
-    upper: u64,
+    machines: Option<u64>,
+    heights: std::ops::RangeInclusive<u64>,
     choices: &Choices,
     budget: usize,
     stop: &Stop,
 ) -> Result<(), TooLarge> {
-    let top = mip.top(lower, upper)?;
+    let top = mip.top(*heights.start(), *heights.end())?;
     // Where a goal ignores an axis, every choice is at 0 on it, and all cover that one coordinate.
     let (xs, ys) = (edges(choices, |spot| spot.x), edges(choices, |spot| spot.y));
     for covering in coverage(choices, [&xs, &ys], budget, stop)?.into_values() {
@@ -100,6 +101,7 @@ fn bound_top(
             Goal::Makespan => mip.at_most(weighted(|spot| spot.width), task.width as f64)?,
             Goal::Peak | Goal::Cost(_) => mip.at_most(weighted(|spot| spot.height).chain([(top, -1.0)]), 0.0)?,
         }
+        machines.map(|machines| mip.at_most(weighted(|_| 1), machines as f64)).transpose()?;
     }
     for own in choices.iter().filter(|_| task.goal != Goal::Peak) {
         mip.at_most(own.iter().map(|&(column, spot)| (column, spot.top() as f64)).chain([(top, -1.0)]), 0.0)?;

@@ -9,14 +9,16 @@ mod indexed;
 pub mod mip;
 mod relative;
 
+use std::sync::Arc;
+
 use peakpack_core::control::{Control, Stop};
 use peakpack_core::error::{Error, Result};
 use peakpack_core::memory::in_words;
 use peakpack_core::outcome::Outcome;
 use peakpack_core::scheduler::{EngineSpec, Flow, Prover, SharedBounds};
 use peakpack_core::settings::IlpSolver;
-use peakpack_core::{bounds, opening, scheduler};
-use peakpack_model::{Goal, Power, RectangleInstance, Task};
+use peakpack_core::{opening, scheduler};
+use peakpack_model::{Goal, Instance, Power, Task};
 
 use self::backend::Claim;
 use self::mip::{Decoder, LARGEST_TRUSTED, MipModel, TooLarge};
@@ -46,14 +48,27 @@ pub struct Model {
 
 /// The program for `task`. `upper` must be attained by some solution.
 pub fn model(task: &Task, lower: u128, upper: u128, memory: u64, stop: &Stop) -> Result<Model> {
+    capped_model(task, None, lower, upper, memory, stop)
+}
+
+/// The same where at most so many parallel jobs run at once.
+fn capped_model(
+    task: &Task,
+    machines: Option<u64>,
+    lower: u128,
+    upper: u128,
+    memory: u64,
+    stop: &Stop,
+) -> Result<Model> {
     let budget = (memory / COEFFICIENT_BYTES) as usize;
     let named = |name| move |(mip, decode)| Model { mip, name, decode };
     let built = if task.goal == Goal::Height {
-        let indexed = indexed::build(task, lower, upper, budget.min(MOST_INDEXED), stop).map(named("indexed"));
+        let indexed =
+            indexed::build(task, machines, lower, upper, budget.min(MOST_INDEXED), stop).map(named("indexed"));
         indexed
             .or_else(|TooLarge| relative::build(task, lower as u64, upper as u64, budget, stop).map(named("relative")))
     } else {
-        indexed::build(task, lower, upper, budget, stop).map(named("indexed"))
+        indexed::build(task, machines, lower, upper, budget, stop).map(named("indexed"))
     };
     built.or_else(|TooLarge| {
         stop.check()?;
@@ -75,12 +90,18 @@ fn chosen_solver(control: &Control) -> Result<IlpSolver> {
 }
 
 pub fn ilp(task: &Task, control: &Control) -> Result<Outcome> {
+    run(opening::shared_bounds(task, control), control)
+}
+
+/// The program decides what lies between these bounds, which are those of one cluster.
+pub fn run(shared: Arc<SharedBounds>, control: &Control) -> Result<Outcome> {
     let (solver, memory) = (chosen_solver(control)?, control.memory());
-    let shared = SharedBounds::new(task, opening::first_answer(task), bounds::simple(task), control);
+    assert!(shared.clusters().is_none_or(|task| task.usable_clusters() == 1), "the program knows no borders");
     shared.note("solver", solver.to_string());
     let engine = move |shared: Prover, _, stop: &Stop| {
         let (lower, upper) = shared.gap();
-        let mut model = model(shared.task(), lower, upper, memory, stop)?;
+        let machines = shared.clusters().and_then(|task| task.machines);
+        let mut model = capped_model(shared.task(), machines, lower, upper, memory, stop)?;
         shared.note("model", model.name);
         // A fractional cost has no unit, so it is scaled until the tolerances stand for its ninth digit.
         let mut scale = if let Goal::Cost(power @ Power::Fractional { .. }) = shared.task().goal {
@@ -105,10 +126,9 @@ pub fn ilp(task: &Task, control: &Control) -> Result<Outcome> {
 /// Takes from `claim` what can be believed.
 fn weigh(shared: Prover, model: &Model, claim: &Claim) {
     let (task, layout) = (shared.task(), (model.decode)(&claim.values));
-    let instance = RectangleInstance::of_task(task);
-    let Some(value) = peakpack_checker::check_rectangles(&instance, &instance.placements(&layout))
-        .ok()
-        .and_then(|checked| checked.scaled)
+    let instance = shared.clusters().map_or_else(|| Instance::of_task(task), Instance::of_cluster_task);
+    let Some(value) =
+        peakpack_checker::check(&instance, &instance.placements(&layout)).ok().and_then(|checked| checked.scaled)
     else {
         return;
     };
@@ -123,7 +143,7 @@ fn weigh(shared: Prover, model: &Model, claim: &Claim) {
     }
     let matches_checker = (claimed - actual).abs() <= tolerance;
     // An optimum above an answer that is already known would be the solver's mistake.
-    let is_unbeaten = actual - tolerance <= instance.value(shared.gap().1).to_f64();
+    let is_unbeaten = actual - tolerance <= instance.sizes().value(shared.gap().1).to_f64();
     if claim.is_optimal && is_trusted && matches_checker && is_unbeaten {
         shared.close(layout, "ilp");
     } else {

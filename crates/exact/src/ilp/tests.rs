@@ -18,7 +18,7 @@ fn both_models_agree_with_brute_force_on_every_solver() {
         .flat_map(|variant| cases(variant).iter().filter(|case| case.task.items.len() <= 4).take(40))
     {
         let upper = case.optimum + 1;
-        let mut models = vec![indexed::build(&case.task, 0, upper, 1 << 20, &never).ok().unwrap()];
+        let mut models = vec![indexed::build(&case.task, None, 0, upper, 1 << 20, &never).ok().unwrap()];
         models.extend(
             (case.task.goal == Goal::Height)
                 .then(|| relative::build(&case.task, 0, upper as u64, 1 << 20, &never).ok().unwrap()),

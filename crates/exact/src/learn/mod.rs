@@ -60,7 +60,12 @@ fn along(axis: usize, size: Size) -> Size {
 impl LcgSearch {
     /// The model of `problem` as rectangles, or else as jobs with time along x. `None` if it is too large.
     pub(super) fn new(problem: &DecisionProblem, is_geometric: bool, rules: Rules, memory: u64) -> Option<Self> {
-        let task = problem.as_task(Goal::Peak);
+        let whole_types = problem.item_types.iter().map(|item_type| item_type.members.len()).enumerate();
+        let task = if problem.clusters > 1 {
+            problem.part(whole_types).as_task(Goal::Peak)
+        } else {
+            problem.as_task(Goal::Peak)
+        };
         let shapes: usize = task.items.iter().map(|item| item.shapes().len()).sum();
         let longest = if is_geometric { problem.size.width.max(problem.size.height) } else { problem.size.width };
         let is_small = shapes <= if is_geometric { MOST_PAIRED } else { MOST_SHAPES };
@@ -70,7 +75,17 @@ impl LcgSearch {
         }
         let mut lists = vec![positions::starts(&task, usize::MAX, &Stop::never())?];
         if is_geometric {
-            lists.push(positions::levels(&task, problem.size.height, usize::MAX, &Stop::never())?);
+            lists.push(positions::levels(&task, problem.cluster.height, usize::MAX, &Stop::never())?);
+        }
+        if problem.clusters > 1 {
+            // Every cluster has the positions of the first, and so no item can cross a border.
+            let axis = usize::from(is_geometric);
+            let period = along(axis, problem.cluster).width;
+            assert_eq!(along(axis, problem.size).width, period * problem.clusters, "the borders cut this axis");
+            for own in &mut lists[axis] {
+                *own =
+                    (0..problem.clusters).flat_map(|cluster| own.iter().map(move |at| cluster * period + at)).collect();
+            }
         }
         let mut search = Self { solver: Solver::new(memory), items: Vec::new() };
         let type_indices = problem
@@ -83,7 +98,10 @@ impl LcgSearch {
         }
         search.items.sort_by_key(|item| std::cmp::Reverse(problem.item_types[item.type_index].least(Size::area)));
         search.solver.order = search.items.iter().flat_map(|item| item.at.iter().copied()).collect();
-        (0..lists.len()).for_each(|axis| search.add_resource(axis, along(axis, problem.size).height, rules));
+        for axis in 0..lists.len() {
+            search.add_resource(axis, along(axis, problem.size).height, |size| size.height, rules);
+        }
+        problem.machines.into_iter().for_each(|machines| search.add_resource(0, machines, |_| 1, rules));
         if shapes <= MOST_PAIRED {
             search.separate_pairs(problem.size, is_geometric);
         }
@@ -118,17 +136,18 @@ impl LcgSearch {
         }
     }
 
-    fn add_resource(&mut self, axis: usize, capacity: u64, rules: Rules) {
-        let mut jobs = Vec::new();
+    /// `load` gets a size with its length along `axis` as its width.
+    fn add_resource(&mut self, axis: usize, capacity: u64, load: fn(Size) -> u64, rules: Rules) {
+        let (mut jobs, number) = (Vec::new(), self.solver.resources.len());
         for (item, &(size, is_chosen)) in
             self.items.iter().flat_map(|item| item.shapes.iter().map(move |shape| (item, shape)))
         {
-            let Size { width: length, height: load } = along(axis, size);
+            let (length, load) = (along(axis, size).width, load(along(axis, size)));
             jobs.push(Job { start: item.at[axis], length: length as i32, load: load as i64, is_chosen });
-            self.solver.subscribe(axis, item.at[axis] as usize);
-            self.solver.subscribe(axis, is_chosen.signed_var());
+            self.solver.subscribe(number, item.at[axis] as usize);
+            self.solver.subscribe(number, is_chosen.signed_var());
         }
-        self.solver.resources.push(Timetable::new(axis as u8, jobs, capacity as i64, rules.has(Rule::Timetable)));
+        self.solver.resources.push(Timetable::new(number as u8, jobs, capacity as i64, rules.has(Rule::Timetable)));
     }
 
     /// Rectangles lie apart along some axis. So do jobs that are too heavy to run together.
@@ -166,19 +185,19 @@ impl LcgSearch {
     }
 
     /// Identical items come in order along x. By the rule `mirror`, the first of the largest keeps to
-    /// the left half, and the largest item that is alone of its type to the lower half.
+    /// the left half, and the largest item that is alone of its type to the lower half, each in the first cluster.
     fn break_symmetry(&mut self, problem: &DecisionProblem, may_mirror: bool) {
         for pair in self.items.windows(2).filter(|pair| pair[0].type_index == pair[1].type_index) {
             self.solver.precedences.add(pair[0].at[0], 0, pair[1].at[0], [Lit::TRUE; 2]);
         }
         debug_assert!(!(may_mirror && problem.has_windows), "windows have no mirror image");
         if may_mirror && !self.items.is_empty() {
-            self.keep_within(0, 0, problem.size.width, 2);
+            self.keep_within(0, 0, problem.cluster.width, 2);
             let lone = self
                 .items
                 .iter()
                 .position(|item| item.at.len() > 1 && problem.item_types[item.type_index].count() == 1);
-            lone.into_iter().for_each(|item| self.keep_within(item, 1, problem.size.height, 2));
+            lone.into_iter().for_each(|item| self.keep_within(item, 1, problem.cluster.height, 2));
         }
     }
 

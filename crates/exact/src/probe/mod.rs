@@ -16,7 +16,7 @@ use peakpack_model::{Goal, Layout, Size, Spot, Task};
 use rand::SeedableRng;
 
 use self::tuning::{FIRST_SUBSET_DIVISOR, MOST_MEMORY, SUBSET_GROWTH_DIVISOR, SUBSET_RETREAT};
-use crate::branch::{self, Cumulative, LazyTree, SkylineBranching, Space, Tree};
+use crate::branch::{self, Assignment, Cumulative, LazyTree, SkylineBranching, Space, Tree};
 use crate::learn::{CountSearch, LcgSearch};
 use crate::outlook::outlook;
 use crate::search::{Search, Verdict};
@@ -72,7 +72,11 @@ impl Plan {
 
     /// The search for `height`, or `None` if presolve refutes it. It may look near `hint` first.
     pub fn probe(self, task: &Task, height: u64, hint: &[Spot]) -> Option<Probe> {
-        let problem = self.view.presolve(task, height, self.rules)?;
+        Some(self.probe_of(self.view.presolve(task, height, self.rules)?, height, hint))
+    }
+
+    /// The search for a problem that was presolved in its view.
+    pub fn probe_of(self, problem: DecisionProblem, height: u64, hint: &[Spot]) -> Probe {
         let search = if self.style == Style::Learn {
             LcgSearch::new(&problem, self.view.is_geometric(), self.rules, self.memory).map(|mut search| {
                 search.prefer(problem.adopt(hint));
@@ -81,10 +85,13 @@ impl Plan {
         } else if self.style == Style::LearnCounts {
             assert!(!self.view.is_geometric(), "the integer program needs an axis of time");
             CountSearch::new(&problem, self.memory).map(|search| Box::new(search) as Box<dyn Search>)
+        } else if problem.clusters > 1 {
+            let search_one = move |one: &DecisionProblem| self.branching(one, height);
+            Some(Box::new(Assignment::new(&problem, self.memory, search_one)) as Box<dyn Search>)
         } else {
             Some(self.branching(&problem, height))
         };
-        Some(Probe { problem, search })
+        Probe { problem, search }
     }
 
     /// The branch and bound that suits the view.
@@ -177,13 +184,14 @@ impl ProbeEngine {
             task.items.sort_by_key(|item| Reverse(item.least(Size::area)));
             task.items.truncate(self.subset_size);
         }
-        let hint = (self.subset_size == count && task.has_windows()).then(|| shared.layout());
-        Attempt {
-            height,
-            slices: 0,
-            probe: self.plan.probe(&task, height, hint.as_deref().map_or(&[], Vec::as_slice)),
-            task,
-        }
+        let probe = if self.subset_size < count {
+            self.plan.probe(&task, height, &[])
+        } else {
+            let hint = task.has_windows().then(|| shared.layout());
+            let problem = shared.question(self.plan.view, height, self.plan.rules);
+            problem.map(|problem| self.plan.probe_of(problem, height, hint.as_deref().map_or(&[], Vec::as_slice)))
+        };
+        Attempt { height, slices: 0, probe, task }
     }
 }
 

@@ -3,12 +3,14 @@
 pub mod backend;
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use peakpack_checker::sat::{Encoding, Formula, Lit, SumKind, TooLarge};
 use peakpack_core::control::{Control, Stop};
 use peakpack_core::error::{Error, Result};
 use peakpack_core::memory::in_words;
-use peakpack_core::scheduler::{Direction, EngineSpec, ExactEngine, Flow, Prover, TargetSelector};
+use peakpack_core::outcome::Outcome;
+use peakpack_core::scheduler::{self, Direction, EngineSpec, ExactEngine, Flow, Prover, SharedBounds, TargetSelector};
 use peakpack_core::settings::{Rule, Rules, SatSolver, SumEncoding};
 use peakpack_model::{Goal, Task};
 
@@ -75,15 +77,17 @@ fn encode_with(
 ) -> Result<(Formula, Encoding)> {
     let built =
         peakpack_checker::sat::encode(budget(memory, stop), task, height, kind_of(sums), rules.has(Rule::Mirror));
-    built.or_else(|TooLarge| {
-        stop.check()?;
-        Err(Error::limit(format_args!(
-            "the SAT encoding of {} items in a box of {} × {height} is too large for the memory limit of {}",
-            task.items.len(),
-            task.width,
-            in_words(memory)
-        )))
-    })
+    built.or_else(|TooLarge| too_large(task, height, memory, stop))
+}
+
+fn too_large<T>(task: &Task, height: u64, memory: u64, stop: &Stop) -> Result<T> {
+    stop.check()?;
+    Err(Error::limit(format_args!(
+        "the SAT encoding of {} items in a box of {} × {height} is too large for the memory limit of {}",
+        task.items.len(),
+        task.width,
+        in_words(memory)
+    )))
 }
 
 #[derive(Debug, Clone, Copy)]
@@ -121,6 +125,12 @@ impl Plan {
     }
 }
 
+/// The solver alone decides what lies between these bounds, which are those of one cluster.
+pub(crate) fn run(shared: Arc<SharedBounds>, control: &Control) -> Result<Outcome> {
+    shared.note("solver", control.settings.sat_solver.to_string());
+    scheduler::run(shared, vec![Plan::alone(control).engine(1)], control)
+}
+
 struct SatEngine {
     plan: Plan,
     /// The effort granted so far. In a portfolio, the formula is built only once this covers its cost.
@@ -141,7 +151,13 @@ struct Search {
 impl Search {
     fn new(plan: Plan, shared: Prover, ceiling: u64, stop: &Stop) -> Result<Self> {
         let sums = plan.sums.unwrap_or_else(|| suited_sums(shared.task(), ceiling, stop));
-        let (formula, encoding) = encode_with(plan.rules, shared.task(), ceiling, sums, plan.memory, stop)?;
+        let (mut formula, encoding) = encode_with(plan.rules, shared.task(), ceiling, sums, plan.memory, stop)?;
+        if let Some(task) = shared.clusters() {
+            assert_eq!(task.usable_clusters(), 1, "the formula knows no borders");
+            // The formula has been counted without these clauses, and goes on counting.
+            let capped = encoding.cap_jobs(&mut formula, task.most_at_once(), kind_of(sums));
+            capped.or_else(|TooLarge| too_large(shared.task(), ceiling, plan.memory, stop))?;
+        }
         if !plan.in_portfolio && shared.task().goal != Goal::Height {
             shared.note("sum_encoding", sums.to_string());
         }

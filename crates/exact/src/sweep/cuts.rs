@@ -14,7 +14,7 @@
 //! ```
 //!
 //! An item with alternatives counts on the left with the lightest of those that are left, and a slice holds at
-//! most one of them.
+//! most one of them. Under a cap on the jobs, a time slot also has so many places, and its length stands for both.
 //!
 //! This inequality is a *cut*. A *separation round* solves the LP of one state, in search of weights whose
 //! cut that state violates. *Lifting* then gives weights to the jobs that the state had placed, so that the
@@ -36,7 +36,7 @@
 
 use std::cmp::Reverse;
 
-use peakpack_core::lp::knapsack::KnapsackTable;
+use peakpack_core::lp::knapsack::{KnapsackTable, Rooms};
 use peakpack_core::lp::simplex::{Row, Simplex};
 
 use super::jobs::{MOST_JOBS, Set, items, members};
@@ -74,8 +74,9 @@ pub(super) struct DualCutPool {
     sides: Vec<Sides>,
     /// For each job, all jobs of its item.
     alternatives: [Set; MOST_JOBS],
-    /// The room of the empty box.
-    whole: Slices<u32>,
+    /// What each length stands for, and how many slices the empty box has.
+    rooms: Rooms,
+    slice_count: u32,
     /// For each length l, the most that a slice holds: K(l).
     slice_weights: Vec<PerCut>,
     /// For each job, its weight in all the slices that it crosses: wⱼ·bⱼ.
@@ -95,11 +96,22 @@ impl DualCutPool {
         alternatives: [Set; MOST_JOBS],
         whole: Slices<u32>,
     ) -> Self {
+        Self::with_rooms(sides, alternatives, Rooms::up_to(whole.length), whole.count)
+    }
+
+    /// The same for `slice_count` slices that each have the greatest of `rooms`.
+    pub(super) fn with_rooms(
+        sides: impl IntoIterator<Item = (u32, u32)>,
+        alternatives: [Set; MOST_JOBS],
+        rooms: Rooms,
+        slice_count: u32,
+    ) -> Self {
         Self {
             sides: sides.into_iter().map(|(along, across)| Sides { along, across }).collect(),
             alternatives,
-            whole,
-            slice_weights: vec![[0.0; POOL_SIZE]; whole.length as usize + 1],
+            rooms,
+            slice_count,
+            slice_weights: vec![[0.0; POOL_SIZE]; rooms.count()],
             job_weights: [[0.0; POOL_SIZE]; MOST_JOBS],
             activities: [0; POOL_SIZE],
             versions: [0; POOL_SIZE],
@@ -142,7 +154,7 @@ impl DualCutPool {
         let mut slack = self.weigh_item(placed);
         slack.iter_mut().zip(weight).for_each(|(slack, weight)| *slack -= weight);
         for Slices { length, count } in room {
-            debug_assert!(count <= self.whole.count);
+            debug_assert!(count <= self.slice_count);
             let holds = &self.slice_weights[length as usize];
             slack.iter_mut().zip(holds).for_each(|(slack, holds)| *slack += holds * count as i32 as f32);
         }
@@ -255,7 +267,7 @@ impl DualCutPool {
             let (scale, mut weights) = (f64::from(WEIGHT_SUM) / served.iter().map(price).sum::<f64>(), [0; MOST_JOBS]);
             served.iter().for_each(|entry| weights[entry.0] = (price(entry) * scale) as i16);
             assert!(weights.iter().map(|&weight| i32::from(weight)).sum::<i32>() <= i16::MAX.into());
-            self.knapsacks.reset(longest.length, MOST_JOBS);
+            self.knapsacks.reset(self.rooms, MOST_JOBS);
             for (place, job) in items.iter().flat_map(|&item| members(item).enumerate()) {
                 let add = if place == 0 { KnapsackTable::add } else { KnapsackTable::add_alternative };
                 add(&mut self.knapsacks, self.sides[job].along, weights[job]);
@@ -296,16 +308,20 @@ impl DualCutPool {
         for item in items(&self.alternatives, left).chain(others) {
             without.clone_from(&holds);
             for job in members(item) {
-                let side = self.sides[job].along as usize;
+                let (along, side) = (self.sides[job].along, self.rooms.index(self.sides[job].along, 1) as usize);
                 if item & left == 0 {
-                    let lengths = room.iter().map(|slices| slices.length as usize).filter(|&length| length >= side);
+                    let fits = |length: &usize| self.rooms.holding(along).any(|holding| holding.contains(length));
+                    let lengths = room.iter().map(|slices| slices.length as usize).filter(fits);
                     weights[job] =
                         lengths.map(|length| without[length] - without[length - side]).min().unwrap_or(without[side]);
                 }
-                holds[side..]
-                    .iter_mut()
-                    .zip(&without)
-                    .for_each(|(best, rest)| *best = (*best).max(rest + weights[job]));
+                for holding in self.rooms.holding(along) {
+                    let rests = &without[holding.start - side..];
+                    holds[holding]
+                        .iter_mut()
+                        .zip(rests)
+                        .for_each(|(best, rest)| *best = (*best).max(rest + weights[job]));
+                }
             }
         }
         (weights, holds)
@@ -317,12 +333,12 @@ impl DualCutPool {
             self.sides.iter().zip(weights).map(|(sides, weight)| weight / divisor * i64::from(sides.across)).sum()
         };
         let heaviest_slice = holds[holds.len() - 1];
-        let most_for_slice = (EXACT_IN_F32 / self.whole.count.max(1)).min(i16::MAX as u32);
+        let most_for_slice = (EXACT_IN_F32 / self.slice_count.max(1)).min(i16::MAX as u32);
         let divisor = (heaviest_slice as u64)
             .div_ceil(most_for_slice.into())
             .max((total(1) as u64).div_ceil(EXACT_IN_F32.into()))
             .max(1) as i64;
-        let whole_room = heaviest_slice / divisor * i64::from(self.whole.count);
+        let whole_room = heaviest_slice / divisor * i64::from(self.slice_count);
         assert!(weights.iter().all(|&weight| weight >= 0), "rounding must lower every weight");
         assert!(total(divisor).max(whole_room) <= EXACT_IN_F32.into(), "both sides of a cut must be exact");
 

@@ -29,12 +29,19 @@
 //! packings in which no rectangle can slide left. Each rectangle of those still starts at 0 or at the end
 //! of another, and a schedule counts as a solution unless the y-check shows that it is no packing.
 //!
+//! # Caps and borders
+//!
+//! The arguments need only that a schedule stays one if jobs are dropped, and that "can start earlier" respects all
+//! constraints. So they hold with a cap on the jobs, and with borders, where a job may also move to an earlier cluster.
+//!
 //! The header of `sweep` follows three jobs through two stages.
 
+use peakpack_core::lp::knapsack::Rooms;
+use peakpack_core::presolve::DecisionProblem;
 use peakpack_core::settings::{Rule, Rules};
 use peakpack_model::Size;
 
-use super::tuning::{SMALL_JOBS_DIVISOR, SPARE_PER_SMALL_AREA, TIGHT_DIVISOR};
+use super::tuning::{MOST_COUNTED_ROOMS, SMALL_JOBS_DIVISOR, SPARE_PER_SMALL_AREA, TIGHT_DIVISOR};
 use crate::dominance::Mirror;
 
 /// A set of jobs has a bit for each.
@@ -43,6 +50,9 @@ pub(super) type Set = u64;
 pub(crate) const MOST_JOBS: usize = Set::BITS as usize;
 /// Neither side of the box is longer, so times fit 16 bits and areas 32.
 pub(crate) const LONGEST_SIDE: u64 = 1 << 12;
+
+/// A number of machines that no state can use up.
+const UNCAPPED: u32 = 2 * MOST_JOBS as u32;
 
 // A time and a length are added in 16 bits, and the waste so far, the excess and the next waste in 32.
 const _: () = assert!(2 * LONGEST_SIDE < u16::MAX as u64 && 3 * LONGEST_SIDE * LONGEST_SIDE <= u32::MAX as u64);
@@ -83,6 +93,29 @@ pub(super) struct Shape {
     pub(super) copy: u64,
 }
 
+/// The box of a sweep, with time along x.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Room {
+    pub(super) size: Size,
+    /// No job crosses a multiple of this time. It divides the horizon.
+    pub(super) period: u64,
+    /// How many jobs may run at once, if that is capped.
+    pub(super) machines: Option<u64>,
+}
+
+impl From<Size> for Room {
+    fn from(size: Size) -> Self {
+        Self { size, period: size.width, machines: None }
+    }
+}
+
+impl From<&DecisionProblem> for Room {
+    fn from(problem: &DecisionProblem) -> Self {
+        assert_eq!(problem.cluster.height, problem.size.height, "borders must cut the time");
+        Self { size: problem.size, period: problem.cluster.width, machines: problem.machines }
+    }
+}
+
 /// The choices that change the size of a search, and never its verdict.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
 pub(super) struct Staging {
@@ -98,6 +131,8 @@ pub(super) struct Stage {
     pub(super) jobs: Set,
     /// The area of the box less the least that its items take.
     pub(super) spare: u32,
+    /// The same for the time of the machines, where they are capped.
+    pub(super) spare_machine_time: u32,
     /// Whether it skips schedules in which a job could start earlier.
     pub(super) shifts_left: bool,
     /// Whether only schedules that can be made a packing count.
@@ -107,6 +142,12 @@ pub(super) struct Stage {
 pub(super) struct Jobs {
     pub(super) horizon: u32,
     pub(super) capacity: u32,
+    /// The time from one border to the next. It is the horizon if there is one cluster.
+    pub(super) period: u32,
+    /// How many jobs may run at once. Without a cap it is more than there are.
+    pub(super) machines: u32,
+    /// What a time slot can have free, as the cuts see it.
+    pub(super) slot_rooms: Rooms,
     pub(super) count: usize,
     /// Jobs are numbered by rising length.
     pub(super) lengths: [u32; MOST_JOBS],
@@ -134,15 +175,21 @@ pub(super) struct Jobs {
 
 impl Jobs {
     /// For `shapes` that are sorted and fit the box each, of items whose least areas together fit it too.
-    pub(super) fn new(shapes: &[Shape], container: Size, staging: Staging, is_geometric: bool, rules: Rules) -> Self {
+    pub(super) fn new(
+        shapes: &[Shape],
+        room: impl Into<Room>,
+        staging: Staging,
+        is_geometric: bool,
+        rules: Rules,
+    ) -> Self {
+        let Room { size: container, period, machines } = room.into();
+        let machines = machines.filter(|&machines| machines < shapes.len() as u64).map(|machines| machines as u32);
         assert!(shapes.len() <= MOST_JOBS && container.width.max(container.height) <= LONGEST_SIDE);
         assert!(
             shapes.is_sorted() && shapes.is_sorted_by_key(|shape| shape.size.width),
             "numbers must rise with length"
         );
-        assert!(
-            shapes.iter().all(|shape| shape.size.width <= container.width && shape.size.height <= container.height)
-        );
+        assert!(shapes.iter().all(|shape| shape.size.width <= period && shape.size.height <= container.height));
         let (horizon, capacity, size) =
             (container.width as u32, container.height as u32, |job: usize| shapes[job].size);
         let set_of =
@@ -161,7 +208,16 @@ impl Jobs {
         let stage = |jobs: Set, shifts_left: bool, is_geometric| {
             let area: u128 = items(&alternatives, jobs).map(|item| least_area(item.ilog2() as usize)).sum();
             let spare = container.area().checked_sub(area).expect("presolve refutes too large an area");
-            Stage { jobs, spare: spare as u32, shifts_left: shifts_left && rules.has(Rule::LeftShift), is_geometric }
+            let time: u32 =
+                items(&alternatives, jobs).map(|item| size(item.trailing_zeros() as usize).width as u32).sum();
+            let spare_machine_time = machines.map_or(0, |machines| (machines * horizon).saturating_sub(time));
+            Stage {
+                jobs,
+                spare: spare as u32,
+                spare_machine_time,
+                shifts_left: shifts_left && rules.has(Rule::LeftShift),
+                is_geometric,
+            }
         };
         let mut stages = vec![stage(large, true, false)];
         stages.extend(is_geometric.then(|| stage(large, false, true)));
@@ -175,6 +231,8 @@ impl Jobs {
         // Excess counts as waste where a job starts, and in the mirror image that is elsewhere.
         let tight_below = match staging.halves_spare {
             _ if members(all).any(|job| excess(job) > 0) => 0,
+            // An anchor also tells the clusters apart.
+            _ if period < container.width => 0,
             Some(halves_spare) => {
                 if halves_spare {
                     u128::MAX
@@ -190,8 +248,11 @@ impl Jobs {
         let may_anchor = rigid | set_of(&|job| of_same_type[job] == alternatives[job]);
         let largest = members(large & may_anchor).min_by_key(|&job| std::cmp::Reverse(least_area(job)));
         let anchor = largest.filter(|_| mirror == Mirror::Anchor).map_or(0, |job| alternatives[job]);
-        let latest_start =
-            |job: usize| (container.width - size(job).width) / if anchor >> job & 1 == 1 { 2 } else { 1 };
+        let latest_start = |job: usize| match anchor >> job & 1 {
+            1 => (period - size(job).width) / 2,
+            _ => container.width - size(job).width,
+        };
+        let most_items = machines.filter(|machines| (machines + 1) * (capacity + 1) <= MOST_COUNTED_ROOMS);
         let mut in_time_at = at_most(members(all).map(|job| container.width - latest_start(job)), container.width);
         in_time_at.reverse();
         let each =
@@ -199,6 +260,9 @@ impl Jobs {
         Self {
             horizon,
             capacity,
+            period: period as u32,
+            machines: machines.unwrap_or(UNCAPPED),
+            slot_rooms: Rooms { capacity, most_items },
             count: shapes.len(),
             lengths: each(&|job| size(job).width as u32),
             loads: each(&|job| size(job).height as u32),
@@ -216,6 +280,16 @@ impl Jobs {
             stages,
             rules,
         }
+    }
+
+    #[inline(always)]
+    pub(super) fn is_capped(&self) -> bool {
+        self.machines != UNCAPPED
+    }
+
+    #[inline(always)]
+    pub(super) fn has_borders(&self) -> bool {
+        self.period < self.horizon
     }
 
     /// Whether each of the jobs `dropped` has an alternative among those `left`.

@@ -10,6 +10,7 @@
 //!
 //! One side of the box is time, up to the *horizon*, and the other is a *capacity*. Each shape of an item is
 //! a *job* with a *length* in time and a *load*. The *spare room* is the area of the box less that of the items.
+//! The time may be cut by *borders* between clusters, and a number of *machines* may cap the jobs that run at once.
 //! A *state* is a schedule up to some time, called now. Capacity that went unused before now is *waste*.
 //!
 //! # Idea
@@ -70,12 +71,12 @@ mod y_check;
 
 use std::sync::{Arc, Mutex};
 
-use peakpack_core::control::Stop;
+use peakpack_core::control::{Control, Stop};
 use peakpack_core::error::Result;
 use peakpack_core::presolve::View;
 use peakpack_core::scheduler::{Direction, EngineSpec, ExactEngine, Flow, Prover, TargetSelector};
 use peakpack_core::settings::Rules;
-use peakpack_model::{Goal, Task};
+use peakpack_model::{ClusterTask, Goal, Task};
 
 pub(crate) use self::jobs::{LONGEST_SIDE, MOST_JOBS};
 use self::review::{Advice, Review};
@@ -118,6 +119,12 @@ impl Sweep {
             && View::of(task.goal).presolve(task, height, rules).is_none_or(|problem| SharedSearch::suits(&problem))
     }
 
+    /// The same for jobs on clusters, in one view.
+    pub fn suits_clusters(task: &ClusterTask, view: View, height: u64, rules: Rules) -> bool {
+        task.jobs.len() <= MOST_JOBS
+            && view.presolve_clusters(task, height, rules).is_none_or(|problem| SharedSearch::suits(&problem))
+    }
+
     /// A sweep along the time of `view`. A strip can be swept as demand or as parallel jobs.
     pub fn new(view: View, rules: Rules) -> Self {
         assert!(!view.is_geometric(), "a sweep needs an axis of time");
@@ -141,6 +148,12 @@ impl Sweep {
         Self { is_alone: true, ..Self::new(view, rules) }
     }
 
+    /// Such sweeps in each of `views`, with an engine for every thread.
+    pub(crate) fn on_their_own(views: &[View], control: &Control) -> Vec<EngineSpec> {
+        let sweeps = Vec::from_iter(views.iter().map(|&view| Self::alone(view, control.settings.rules)));
+        sweeps.iter().cycle().take(control.threads().max(sweeps.len())).map(|sweep| sweep.engine(1)).collect()
+    }
+
     pub fn engine(&self, share: u32) -> EngineSpec {
         let sweep = self.clone();
         EngineSpec::exact(share, move || SweepEngine { sweep, worker: None, review: None })
@@ -155,7 +168,8 @@ impl Sweep {
     /// that are too high for it, since the optimum may lie below them.
     fn open_heights(&self, shared: Prover) -> (u64, u64) {
         let (lower, upper) = shared.heights();
-        (lower, if self.is_alone { upper.min(LONGEST_SIDE + 1) } else { upper })
+        let stacked = shared.clusters().filter(|_| self.view == View::Parallel).map_or(1, ClusterTask::usable_clusters);
+        (lower, if self.is_alone { upper.min(LONGEST_SIDE / stacked + 1) } else { upper })
     }
 
     /// The target to work on now, or `None` if there is none that suits a sweep.

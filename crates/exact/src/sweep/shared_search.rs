@@ -159,6 +159,9 @@ impl SharedSearch {
             }
         }
         shapes.sort_unstable();
+        // Only the dominance table keeps the schedules of one cluster from multiplying those of the next, and a later
+        // stage would switch it off.
+        let rules = if problem.clusters > 1 { rules.without(Rule::SmallLast) } else { rules };
         let least_large = if rules.has(Rule::SmallLast) { least_large_area(areas, problem.size) } else { 0 };
         let history =
             History { tried: Vec::new(), next_review: FIRST_REVIEW, expected_end: None, is_chosen: chosen.is_some() };
@@ -174,13 +177,13 @@ impl SharedSearch {
         rules: Rules,
         history: History,
     ) -> Self {
-        let jobs = Jobs::new(&shapes, problem.size, staging, is_geometric, rules);
+        let jobs = Jobs::new(&shapes, &problem, staging, is_geometric, rules);
         let frontier = Mutex::new(Frontier::new(State::root(&jobs, 0, [0; MOST_JOBS]), history));
         Self { problem, jobs, shapes, is_geometric, staging, frontier }
     }
 
     pub(super) fn jobs_in(&self, staging: Staging) -> Jobs {
-        Jobs::new(&self.shapes, self.problem.size, staging, self.is_geometric, self.jobs.rules)
+        Jobs::new(&self.shapes, &self.problem, staging, self.is_geometric, self.jobs.rules)
     }
 
     /// The least area of each item, rising.
@@ -212,6 +215,7 @@ impl SharedSearch {
     /// A new search of the same problem, if this one should not go on. `rules` are those of the first.
     pub(super) fn successor(&self, rules: Rules) -> Option<Self> {
         let frontier = lock(&self.frontier);
+        let rules = if self.jobs.has_borders() { rules.without(Rule::SmallLast) } else { rules };
         let (staging, rules) = if let Some(better) = frontier.better {
             (better, rules)
         } else if frontier.needs_more_jobs() {

@@ -3,7 +3,7 @@
 //! This is the innermost loop. Tests are joined by `&` and `|` to spare it branches, and arithmetic that
 //! `LONGEST_SIDE` keeps in range is written as wrapping to spare it overflow checks.
 
-use super::jobs::{Jobs, MOST_JOBS, Set, Stage, members};
+use super::jobs::{Jobs, LONGEST_SIDE, MOST_JOBS, Set, Stage, members};
 use super::tuning::MOST_KEY_STEPS;
 use crate::slices::Slices;
 
@@ -16,8 +16,13 @@ pub(super) fn chosen(ends: &Ends) -> Set {
 }
 
 /// All that the rest of a first stage depends on but the time: the jobs that are left, those that
-/// may start, and for each time at which jobs end, how far off it is and what load ends.
-pub(super) type DominanceKey = (Set, Set, [(u16, u16); MOST_KEY_STEPS]);
+/// may start, and for each time at which jobs end, how far off it is, what load ends, and under a
+/// cap how many jobs do.
+pub(super) type DominanceKey = (Set, Set, [u32; MOST_KEY_STEPS]);
+
+/// The bits of a time or a load in such a key. The other six count the jobs.
+const KEY_BITS: u32 = LONGEST_SIDE.ilog2() + 1;
+const _: () = assert!(2 * KEY_BITS + MOST_JOBS.ilog2() <= u32::BITS);
 
 #[derive(Clone, Copy)]
 pub(super) struct State {
@@ -28,10 +33,14 @@ pub(super) struct State {
     running_count: u8,
     pub(super) stage: u8,
     pub(super) time: u32,
+    /// The end of the current cluster.
+    pub(super) border: u32,
     /// Unused capacity now.
     pub(super) free: u32,
     /// The room that stayed idle before now, and the excess of the jobs that have started.
     waste: u32,
+    /// Under a cap: for how long machines have stayed idle before now.
+    machine_waste: u32,
     pub(super) left: Set,
     /// The jobs that may start now.
     pub(super) startable: Set,
@@ -45,8 +54,20 @@ impl State {
         let ruled_out = members(chosen(&ends)).fold(0, |set, job| set | jobs.alternatives[job] ^ 1 << job);
         let left = jobs.stages[usize::from(stage)].jobs & !ruled_out;
         let (running, free) = ([0; MOST_JOBS], jobs.capacity);
-        let mut root =
-            Self { ends, running, running_count: 0, stage, time: 0, free, waste: 0, left, startable: left, part: 1.0 };
+        let mut root = Self {
+            ends,
+            running,
+            running_count: 0,
+            stage,
+            time: 0,
+            border: jobs.period,
+            free,
+            waste: 0,
+            machine_waste: 0,
+            left,
+            startable: left,
+            part: 1.0,
+        };
         root.wait_for_releases(jobs);
         root
     }
@@ -66,6 +87,17 @@ impl State {
         self.running().last().map(|&job| self.end(job))
     }
 
+    #[inline(always)]
+    pub(super) fn free_machines(&self, jobs: &Jobs) -> u32 {
+        jobs.machines.wrapping_sub(self.running_count.into())
+    }
+
+    /// The jobs of `left` for which there is capacity and a machine now.
+    #[inline(always)]
+    fn fitting(&self, jobs: &Jobs) -> Set {
+        if self.free_machines(jobs) == 0 { 0 } else { self.left & jobs.with_load_up_to[self.free as usize] }
+    }
+
     /// Whether `idle` capacity may stay unused from now `until` some time.
     #[inline(always)]
     pub(super) fn affords(&self, jobs: &Jobs, stage: &Stage, idle: u32, until: u32) -> bool {
@@ -80,7 +112,7 @@ impl State {
     #[inline(always)]
     pub(super) fn start(&mut self, jobs: &Jobs, job: usize, others: Set) {
         debug_assert!(self.startable & self.left & 1 << job != 0 && jobs.loads[job] <= self.free);
-        debug_assert!(self.time + jobs.lengths[job] <= jobs.horizon);
+        debug_assert!(self.time + jobs.lengths[job] <= self.border && self.free_machines(jobs) > 0);
         let (end, mut place) = (self.time + jobs.lengths[job], usize::from(self.running_count) % MOST_JOBS);
         while place > 0 && self.end(self.running[place - 1]) < end {
             self.running[place] = self.running[place - 1];
@@ -91,25 +123,33 @@ impl State {
         self.free -= jobs.loads[job];
         self.waste = self.waste.wrapping_add(jobs.excesses[job]);
         self.left &= !jobs.alternatives[job];
-        self.startable = others & self.left & jobs.with_load_up_to[self.free as usize];
+        self.startable = others & self.fitting(jobs);
     }
 
     /// Goes on to the first time at which a job may start. False if that cannot lead to a solution.
     #[inline(always)]
     pub(super) fn advance(&mut self, jobs: &Jobs, stage: &Stage) -> bool {
         while self.startable == 0 && self.left != 0 {
-            let Some(time) = self.next_end() else { return false };
+            let Some(time) = self.next_end().or((self.border < jobs.horizon).then_some(self.border)) else {
+                return false;
+            };
             debug_assert!(self.time < time && time <= jobs.horizon);
             let wastes_too_much = !self.affords(jobs, stage, self.free, time);
             let too_late = self.left & !jobs.in_time_at[time as usize];
             // Left-shift dominance: these jobs fit the idle capacity, so one that started at the next end
             // could start earlier. One that also ends by then could move here from anywhere.
-            let passed_over = if stage.shifts_left { self.left & jobs.with_load_up_to[self.free as usize] } else { 0 };
+            let mut passed_over = if stage.shifts_left { self.fitting(jobs) } else { 0 };
             let could_shift_left = passed_over & jobs.with_length_up_to[(time - self.time) as usize];
             let dropped = too_late | could_shift_left;
             self.left ^= dropped;
             if wastes_too_much | (dropped & jobs.rigid != 0) || !jobs.have_alternatives(dropped, self.left) {
                 return false;
+            }
+            if jobs.is_capped() {
+                self.machine_waste += self.free_machines(jobs) * (time - self.time);
+                if self.machine_waste > stage.spare_machine_time {
+                    return false;
+                }
             }
             self.waste += self.free * (time - self.time);
             self.time = time;
@@ -117,7 +157,13 @@ impl State {
                 self.free += jobs.loads[usize::from(job) % MOST_JOBS];
                 self.running_count -= 1;
             }
-            self.startable = self.left & jobs.with_load_up_to[self.free as usize] & !passed_over;
+            if jobs.has_borders() {
+                if time == self.border && time < jobs.horizon {
+                    (self.border, passed_over) = (time + jobs.period, 0);
+                }
+                passed_over |= !jobs.with_length_up_to[(self.border - time) as usize];
+            }
+            self.startable = self.fitting(jobs) & !passed_over;
             if self.stage > 0 {
                 self.wait_for_releases(jobs);
             }
@@ -135,34 +181,43 @@ impl State {
     /// `None` if jobs end at so many times that a second state with this key is unlikely.
     #[inline(always)]
     pub(super) fn dominance_key(&self, jobs: &Jobs) -> Option<DominanceKey> {
-        let mut steps = [(0, 0); MOST_KEY_STEPS];
+        let mut steps = [0; MOST_KEY_STEPS];
         for (index, together) in self.running().chunk_by(|&one, &other| self.end(one) == self.end(other)).enumerate() {
             let load: u32 = together.iter().map(|&job| jobs.loads[usize::from(job) % MOST_JOBS]).sum();
-            *steps.get_mut(index)? = ((self.end(together[0]) - self.time) as u16, load as u16);
+            let more_jobs = if jobs.is_capped() { together.len() as u32 - 1 } else { 0 };
+            *steps.get_mut(index)? = (more_jobs << KEY_BITS | load) << KEY_BITS | (self.end(together[0]) - self.time);
         }
         Some((self.left, self.startable, steps))
     }
 
-    /// The room as rows of capacity that each run to the horizon, the longest last.
+    /// The room as rows of capacity that each run to a border, the longest last.
     #[inline(always)]
     pub(super) fn rows(&self, jobs: &Jobs) -> impl Iterator<Item = Slices<u32>> {
         let after = |&job: &u8| Slices {
-            length: jobs.horizon.wrapping_sub(self.end(job)),
+            length: self.border.wrapping_sub(self.end(job)),
             count: jobs.loads[usize::from(job) % MOST_JOBS],
         };
-        self.running().iter().map(after).chain([Slices { length: jobs.horizon - self.time, count: self.free }])
+        let later_clusters = (self.border < jobs.horizon)
+            .then(|| Slices { length: jobs.period, count: (jobs.horizon - self.border) / jobs.period * jobs.capacity });
+        let now = Slices { length: self.border - self.time, count: self.free };
+        self.running().iter().map(after).chain([now]).chain(later_clusters)
     }
 
-    /// The room as time slots, the longest last.
+    /// The room as time slots, the longest last. A length is the index of one of the `slot_rooms`.
     #[inline(always)]
     pub(super) fn columns(&self, jobs: &Jobs) -> impl Iterator<Item = Slices<u32>> {
-        let (mut time, mut free) = (self.time, self.free);
+        let rooms = jobs.slot_rooms;
+        let (mut time, mut free) = (self.time, rooms.index(self.free, self.free_machines(jobs)));
         let last_end = self.running().first().map_or(time, |&job| self.end(job));
         let until = move |&job: &u8| {
             let slots = Slices { length: free, count: self.end(job).wrapping_sub(time) };
-            (time, free) = (self.end(job), free.wrapping_add(jobs.loads[usize::from(job) % MOST_JOBS]));
+            (time, free) = (self.end(job), free.wrapping_add(rooms.index(jobs.loads[usize::from(job) % MOST_JOBS], 1)));
             slots
         };
-        self.running().iter().rev().map(until).chain([Slices { length: jobs.capacity, count: jobs.horizon - last_end }])
+        self.running()
+            .iter()
+            .rev()
+            .map(until)
+            .chain([Slices { length: rooms.index(jobs.capacity, jobs.machines), count: jobs.horizon - last_end }])
     }
 }

@@ -66,6 +66,8 @@ pub(super) const LEAST_PART: f32 = f32::MIN_POSITIVE * 64.0;
 
 /// How many cuts a pool keeps, and tests side by side.
 pub(super) const POOL_SIZE: usize = 32;
+/// The cuts over time slots heed a cap on the jobs if there are at most this many pairs of a free capacity and of free machines.
+pub(super) const MOST_COUNTED_ROOMS: u32 = 1 << 14;
 /// A separation round ends after this many pivots.
 pub(super) const MOST_PIVOTS: usize = 300;
 /// It also ends once the LP needs no more than this many slices beyond those that there are.

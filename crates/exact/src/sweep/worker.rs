@@ -2,6 +2,7 @@
 //!
 //! Its dominance table and its cuts are its own, so it takes no lock while it searches.
 
+use peakpack_core::lp::knapsack::Rooms;
 use peakpack_core::settings::Rule;
 use peakpack_core::sums::SmallSums;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -44,15 +45,20 @@ pub(super) struct DfsWorker {
 
 impl DfsWorker {
     pub(super) fn new(jobs: &Jobs) -> Self {
-        let separator = |along: [u32; MOST_JOBS], across: [u32; MOST_JOBS], length, count| {
+        let separator = |along: [u32; MOST_JOBS], across: [u32; MOST_JOBS], rooms, count| {
             let sides = along.into_iter().zip(across).take(jobs.count);
-            let pool = DualCutPool::new(sides, jobs.alternatives, Slices { length, count });
+            let pool = DualCutPool::with_rooms(sides, jobs.alternatives, rooms, count);
             Separator::new(pool, jobs.rules.has(Rule::LearntWeights))
         };
         Self {
             stack: Vec::new(),
-            rows: separator(jobs.lengths, jobs.loads, jobs.horizon, jobs.capacity),
-            columns: separator(jobs.loads, jobs.lengths, jobs.capacity, jobs.horizon),
+            rows: separator(
+                jobs.lengths,
+                jobs.loads,
+                Rooms::up_to(jobs.period),
+                jobs.horizon / jobs.period.max(1) * jobs.capacity,
+            ),
+            columns: separator(jobs.loads, jobs.lengths, jobs.slot_rooms, jobs.horizon),
             finished: FxHashSet::default(),
             earliest_times: FxHashMap::default(),
             has_begun_later_stage: false,
@@ -139,7 +145,11 @@ impl DfsWorker {
         }
         self.work += DOMINANCE_WORK;
         let earliest = self.earliest_times.entry(key).or_insert(u16::MAX);
-        std::mem::replace(earliest, (state.time as u16).min(*earliest)) <= state.time as u16
+        let lead = (state.time as u16).checked_sub(*earliest);
+        // With borders, the two must be equally far from the next one.
+        let is_dominated = lead.is_some_and(|lead| !jobs.has_borders() || u32::from(lead) % jobs.period == 0);
+        *earliest = if is_dominated { *earliest } else { state.time as u16 };
+        is_dominated
     }
 
     /// Takes a solution of a stage, unless it has had the same before.
@@ -182,7 +192,7 @@ impl DfsWorker {
     #[inline(always)]
     fn expand(&mut self, jobs: &Jobs, state: &State) {
         let stage = &jobs.stages[usize::from(state.stage)];
-        let next_end = state.next_end().unwrap_or(jobs.horizon);
+        let next_end = state.next_end().unwrap_or(state.border);
         let mut idle = [0; MOST_JOBS];
         let candidates = candidates(jobs, stage, state, next_end, &mut idle);
         let may_wait = state.affords(jobs, stage, state.free, next_end);
@@ -190,7 +200,7 @@ impl DfsWorker {
             return;
         }
         let Some(left) = self.weigh(jobs, state) else { return };
-        let rows_from = |time: u32, count| Slices { length: jobs.horizon.wrapping_sub(time), count };
+        let rows_from = |time: u32, count| Slices { length: state.border.wrapping_sub(time), count };
         for started in may_wait.then_some(None).into_iter().chain(members(candidates & left).map(Some)) {
             // The rows that the job takes, and those that must stay idle, are tested before the child is built.
             let (item, shortened) = match started {
@@ -204,7 +214,7 @@ impl DfsWorker {
                 None => (0, [rows_from(next_end, state.free), rows_from(next_end, 0)]),
             };
             self.work += CHILD_WORK;
-            if !self.rows.may_shorten(item, jobs.horizon - state.time, shortened) {
+            if !self.rows.may_shorten(item, state.border - state.time, shortened) {
                 continue;
             }
             let mut child = *state;
@@ -266,7 +276,10 @@ fn candidates(jobs: &Jobs, stage: &Stage, state: &State, next_end: u32, idle: &m
         candidates |= Set::from(state.affords(jobs, stage, idle[job].into(), next_event)) << job;
         // Identical jobs start in the order of their numbers.
         candidates &= !jobs.later_identical[job];
-        later_loads = later_loads.with(jobs.loads[job].into());
+        // On the last free machine, no other can join it.
+        if state.free_machines(jobs) > 1 {
+            later_loads = later_loads.with(jobs.loads[job].into());
+        }
     }
     candidates
 }

@@ -17,8 +17,10 @@
 //! No one guide suits all instances. So each pass draws its guide at random around a mean, which moves
 //! towards the guides that leave least over. Each pass is a little wider than the last. Half of the
 //! work goes to passes that keep the lower part of the fullest packing, and refill the rest. A box can be
-//! filled in several views, and most passes go to the view that leaves least over.
+//! filled in several views, and most passes go to the view that leaves least over. Clusters are filled one above the
+//! other, and `cap` handles a cap on the jobs.
 
+mod cap;
 mod guide;
 mod layer;
 mod partial;
@@ -35,11 +37,11 @@ use peakpack_core::error::Result;
 use peakpack_core::presolve::{DecisionProblem, View};
 use peakpack_core::scheduler::{Direction, EngineSpec, Finder, Flow, Heuristic};
 use peakpack_core::settings::{Rule, Rules};
-use peakpack_model::{Goal, Task};
+use peakpack_model::{ClusterTask, Goal, Task};
 use rand::SeedableRng;
 
 use self::guide::GuideLearner;
-use self::partial::PartialPacking;
+use self::partial::{PartialPacking, Placement};
 use self::pass::{Pass, Progress};
 use self::shapes::{MOST_SHAPES, Shapes};
 use self::weights::RowWeights;
@@ -65,23 +67,33 @@ pub fn suits(task: &Task) -> bool {
     shapes <= MOST_SHAPES && !task.has_windows() && !matches!(task.goal, Goal::Cost(_))
 }
 
-/// An engine for a task that [`suits`] it, within about `memory` bytes.
+/// An engine in some of the [`views`] of a task that [`suits`] it, within about `memory` bytes.
 ///
 /// From the `High` end of the gap it aims a little below the best answer. From the `Low` end it aims at the bound,
 /// where little room is spare and so most states are dropped at once. That finds perfect packings.
-pub fn engine(share: u32, goal: Goal, direction: Direction, seed: u64, rules: Rules, memory: u64) -> EngineSpec {
-    EngineSpec::heuristic(share, move || {
-        BeamSearch::new(views(goal), direction, rules, Random::seed_from_u64(seed), memory)
-    })
+pub fn engine(
+    share: u32,
+    views: &'static [View],
+    direction: Direction,
+    seed: u64,
+    rules: Rules,
+    memory: u64,
+) -> EngineSpec {
+    EngineSpec::heuristic(share, move || BeamSearch::new(views, direction, rules, Random::seed_from_u64(seed), memory))
 }
 
 /// The views whose solutions solve the goal. A packing is a schedule too.
-fn views(goal: Goal) -> &'static [View] {
+pub fn views(goal: Goal) -> &'static [View] {
     match goal {
         Goal::Height => &[View::Rectangles, View::TurnedRectangles],
         Goal::Peak | Goal::Cost(_) => &[View::Rectangles, View::Demand],
         Goal::Makespan => &[View::Parallel, View::TurnedRectangles],
     }
+}
+
+/// The same on clusters. A packing knows no cap on the jobs.
+pub fn views_on_clusters(task: &ClusterTask) -> &'static [View] {
+    if task.machines.is_some() { &[View::Parallel] } else { views(task.goal()) }
 }
 
 /// The passes in one view.
@@ -236,7 +248,8 @@ impl Heuristic for BeamSearch {
                 Progress::Paused => break,
                 Progress::Failed { left_over } => left_over,
                 Progress::Found(placed) => {
-                    shared.offer(problem.restore(shared.task(), placed));
+                    let spots = placed.into_iter().map(|Placement { shape, x, y }| shapes.spot(problem, shape, x, y));
+                    shared.offer(problem.restore(shared.task(), spots));
                     0.0
                 }
             };

@@ -5,7 +5,6 @@
 //! scored in full, and the best of those states are the next layer. A state is dropped once it must waste more
 //! than the spare room. The buffers are kept from layer to layer and from pass to pass.
 
-use peakpack_model::Spot;
 use rustc_hash::FxHashSet;
 
 use super::guide::Guide;
@@ -17,7 +16,7 @@ use super::layer::{Layer, Link, State, Trail};
 use super::partial::Placement;
 use super::room::HardRoom;
 use super::shapes::{Shape, Shapes, members};
-use super::skyline::{self, Segment, StepCosts, valleys};
+use super::skyline::{self, Limits, Segment, StepCosts, valleys};
 
 // Tuning.
 
@@ -49,11 +48,8 @@ const ROUNDING: f32 = 1.0001;
 
 pub(super) enum Progress {
     Paused,
-    /// The item type and the spot of each item.
-    Found(Vec<(usize, Spot)>),
-    Failed {
-        left_over: f32,
-    },
+    Found(Vec<Placement>),
+    Failed { left_over: f32 },
 }
 
 #[derive(Clone, Copy)]
@@ -215,6 +211,7 @@ impl Pass {
             let base = state.waste + state.weighted_cost + other_steps + INHERITED_RISK * state.risk
                 - self.scoring.credit(state.credits);
             self.list_moves(shapes, &state, index, base);
+            let rim = rim.min(shapes.ceiling(valley.level));
             let lost = valley.area_below(rim);
             if state.waste + lost <= shapes.spare * ROUNDING && base + lost - self.scoring.best_case < self.cutoff {
                 let segments = &mut self.layer.segments;
@@ -251,16 +248,17 @@ impl Pass {
         let skyline = &self.layer.segments[state.first_segment as usize..state.end_segment as usize];
         let (valley, rims, steps) = (skyline[index], [skyline[index - 1], skyline[index + 1]], self.scoring.steps);
         let tie_goes_right = (rims[1].level > rims[0].level) == (self.guide[Side] >= 0.0);
+        let (widest, ceiling) = (shapes.widest_within(valley.width), shapes.ceiling(valley.level));
         let (mut last_copy, mut narrowest, mut count) = (u16::MAX, i32::MAX, 0u64);
         for number in members(&self.layer.words[state.first_word as usize..][..shapes.words()]) {
             let shape = &shapes.all[number];
             let item = Segment { width: shape.width, level: valley.level.wrapping_add(shape.height) };
             let rest = Segment { width: valley.width.wrapping_sub(shape.width), level: valley.level };
-            if rest.width < 0 {
+            if shape.width > widest {
                 break;
             }
             count = count.wrapping_add(1);
-            if item.level > shapes.height || std::mem::replace(&mut last_copy, shape.first_copy) == shape.first_copy {
+            if item.level > ceiling || std::mem::replace(&mut last_copy, shape.first_copy) == shape.first_copy {
                 continue;
             }
             narrowest = narrowest.min(shape.width);
@@ -278,7 +276,7 @@ impl Pass {
                 false => steps.in_valley(rims, item, rest, tie_goes_right),
             };
             let mut estimate = without_steps + cost;
-            if rest.width > 0 && rest.width < narrowest {
+            if rest.width > 0 && shapes.widest_within(rest.width) < narrowest {
                 estimate += rest.area_below(item.level.min(rims[usize::from(!goes_right)].level)) - steps.per_step;
             }
             if estimate < self.cutoff {
@@ -290,7 +288,7 @@ impl Pass {
     }
 
     /// Adds the state after `step` to the next layer, unless it is hopeless or known. Returns it if it is a solution.
-    fn make(&mut self, shapes: &Shapes, step: Move) -> Option<Vec<(usize, Spot)>> {
+    fn make(&mut self, shapes: &Shapes, step: Move) -> Option<Vec<Placement>> {
         self.work += SCORING_WORK + shapes.words() as u64;
         let (parent, number, index) =
             (&self.layer.states[step.state as usize], usize::from(step.shape), usize::from(step.valley));
@@ -302,8 +300,7 @@ impl Pass {
             + if step.goes_right { rest.width } else { 0 };
         let last = Link { placement: Placement { shape: step.shape, x, y: valley.level }, ..parent.last };
         if self.items_left == 1 {
-            let spot = |Placement { shape, x, y }| shapes.spot(shape.into(), x, y);
-            return Some(self.trail.up_to(last).into_iter().map(spot).collect());
+            return Some(self.trail.up_to(last));
         }
 
         let Layer { segments, words, .. } = &mut self.next;
@@ -315,7 +312,7 @@ impl Pass {
         words.extend_from_slice(&self.layer.words[parent.first_word as usize..][..shapes.words()]);
         shapes.remove_item(&mut words[first_word..], number);
         let [narrowest, lowest, tallest] = shapes.extremes(&words[first_word..]);
-        let lost = skyline::give_up_useless(segments, first_segment, shapes.is_schedule, [narrowest, lowest]);
+        let lost = skyline::give_up_useless(segments, first_segment, shapes, [narrowest, lowest]);
         let (end_segment, waste) = (segments.len() as u32, parent.waste + lost);
         let state = State {
             first_segment: first_segment as u32,

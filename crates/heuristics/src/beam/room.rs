@@ -3,7 +3,7 @@
 use peakpack_core::sums::SmallSums;
 
 use super::shapes::Shapes;
-use super::skyline::{Segment, valleys};
+use super::skyline::{Limits, Segment, valleys};
 
 pub(super) struct HardRoom {
     /// The area that no subset of the items can fill: in the rows of the valleys, and in the columns.
@@ -26,7 +26,7 @@ impl HardRoom {
             room.in_rows += Segment { width: sums.shortfall(valley.width as u64) as i32, ..valley }.area_below(rim);
             room.unspanned += f32::from(!widths.has_all(valley.width as u64, valley.width as u64));
         }
-        let depth = |segment: &Segment| shapes.height - segment.level;
+        let depth = |segment: &Segment| shapes.ceiling(segment.level) - segment.level;
         let deepest = skyline.iter().map(depth).fold(0, longest_short);
         if deepest > 0 {
             let sums = shapes.height_sums(left, deepest);

@@ -10,6 +10,8 @@ use peakpack_core::sums::SmallSums;
 use peakpack_model::{Size, Spot};
 use rand::{RngExt, SeedableRng};
 
+use super::cap::FoldedCap;
+use super::skyline::Limits;
 use super::weights::RowWeights;
 
 /// Tuning: a pass takes quadratic time, and past this many shapes even the narrowest is too slow.
@@ -44,6 +46,9 @@ pub(super) struct Origin {
 pub(super) struct Shapes {
     pub(super) width: i32,
     pub(super) height: i32,
+    /// No item crosses a multiple of this level.
+    period: i32,
+    cap: Option<FoldedCap>,
     /// Whether the columns may be reordered, as in a schedule.
     pub(super) is_schedule: bool,
     pub(super) item_count: usize,
@@ -86,17 +91,21 @@ impl Shapes {
     pub(super) fn new(problem: &DecisionProblem, view: View) -> Self {
         let is_schedule = !view.is_geometric();
         let orient = |size: Size| if is_schedule { size.turned() } else { size };
-        let whole = orient(problem.size);
-        let unit = Size::new(whole.width.div_ceil(LONGEST_SIDE).max(1), whole.height.div_ceil(LONGEST_SIDE).max(1));
+        let (whole, cap) = (orient(problem.cluster), FoldedCap::of(problem, LONGEST_SIDE));
+        assert!(is_schedule || cap.is_none(), "only a schedule has a cap");
+        let across = cap.map_or(whole.width.div_ceil(LONGEST_SIDE), |cap| cap.unit);
+        let unit = Size::new(across.max(1), whole.height.div_ceil(LONGEST_SIDE / problem.clusters).max(1));
         // Items round up, and so does the box only for an item that has no other beside it.
-        let container = Size::new(whole.width / unit.width, whole.height / unit.height);
+        let cluster = Size::new(whole.width / unit.width, whole.height / unit.height);
         let scale = |size: Size| {
             let Size { width, height } = orient(size);
-            Size::new(
-                width.div_ceil(unit.width).min(container.width),
-                height.div_ceil(unit.height).min(container.height),
-            )
+            let width = width.div_ceil(unit.width).min(cluster.width);
+            Size::new(cap.map_or(width, |cap| cap.of_job(width)), height.div_ceil(unit.height).min(cluster.height))
         };
+        let container = Size::new(
+            cap.map_or(cluster.width, |cap| cap.of_cluster(cluster.width)),
+            cluster.height * problem.clusters,
+        );
 
         let (mut random, mut entries, mut area, mut item_count) = (Random::seed_from_u64(0), Vec::new(), 0, 0);
         for (type_index, item_type) in problem.item_types.iter().enumerate() {
@@ -137,6 +146,8 @@ impl Shapes {
         Self {
             width: container.width as i32,
             height: container.height as i32,
+            period: cluster.height as i32,
+            cap,
             is_schedule,
             item_count,
             area: area as f32,
@@ -153,7 +164,7 @@ impl Shapes {
 
     /// Whether sides are measured in the units of the decision problem.
     pub(super) fn is_exact(&self) -> bool {
-        self.unit == Size::new(1, 1)
+        self.unit == Size::new(1, 1) && self.cap.is_none()
     }
 
     /// The length of a set.
@@ -209,9 +220,28 @@ impl Shapes {
         sums
     }
 
-    /// The item type of `shape`, and its spot in the decision problem.
-    pub(super) fn spot(&self, shape: usize, x: i32, y: i32) -> (usize, Spot) {
-        let (origin, x, y) = (&self.origins[shape], x as u64 * self.unit.width, y as u64 * self.unit.height);
-        (origin.type_index, if self.is_schedule { origin.size.at(y, 0) } else { origin.size.at(x, y) })
+    /// The item type of a placed shape, and its spot in `problem`.
+    pub(super) fn spot(&self, problem: &DecisionProblem, shape: u16, x: i32, y: i32) -> (usize, Spot) {
+        let (origin, cluster) = (&self.origins[usize::from(shape)], (y / self.period) as u64);
+        let (x, y) = (x as u64 * self.unit.width, (y % self.period) as u64 * self.unit.height);
+        let spot = if self.is_schedule { origin.size.at(y, 0) } else { origin.size.at(x, y) };
+        (origin.type_index, problem.in_cluster(cluster, spot))
+    }
+}
+
+impl Limits for Shapes {
+    #[inline]
+    fn is_schedule(&self) -> bool {
+        self.is_schedule
+    }
+
+    #[inline]
+    fn ceiling(&self, level: i32) -> i32 {
+        if self.period == self.height { self.height } else { self.height.min((level / self.period + 1) * self.period) }
+    }
+
+    #[inline]
+    fn widest_within(&self, width: i32) -> i32 {
+        self.cap.map_or(width, |cap| cap.widest_within(width))
     }
 }

@@ -21,6 +21,18 @@ impl Segment {
     }
 }
 
+/// What limits the items on a segment.
+pub(super) trait Limits {
+    /// Whether the columns may be reordered.
+    fn is_schedule(&self) -> bool;
+
+    /// The level that no item on this one may pass.
+    fn ceiling(&self, level: i32) -> i32;
+
+    /// The width of the widest shape that fits a segment of this width.
+    fn widest_within(&self, width: i32) -> i32;
+}
+
 /// The index of each valley, the valley, and its lower rim.
 #[inline]
 pub(super) fn valleys(skyline: &[Segment]) -> impl Iterator<Item = (usize, Segment, i32)> {
@@ -77,11 +89,12 @@ pub(super) fn cover(segments: &mut Vec<Segment>, is_schedule: bool, span: Range<
 /// Gives up the room that is narrower or lower than every item, in the skyline that begins at `first`.
 /// Returns its area.
 #[inline]
-pub(super) fn give_up_useless(segments: &mut Vec<Segment>, first: usize, is_schedule: bool, least: [i32; 2]) -> f32 {
-    let (top, mut lost) = (segments[first].level, 0.0);
+pub(super) fn give_up_useless(segments: &mut Vec<Segment>, first: usize, limits: &impl Limits, least: [i32; 2]) -> f32 {
+    let mut lost = 0.0;
     loop {
         let useless_up_to = |&[left, segment, right]: &[Segment; 3]| {
-            let rim = if segment.width < least[0] { left.level.min(right.level) } else { 0 };
+            let top = limits.ceiling(segment.level);
+            let rim = if limits.widest_within(segment.width) < least[0] { left.level.min(right.level) } else { 0 };
             let level = if top.wrapping_sub(segment.level) < least[1] { top } else { rim };
             (level > segment.level).then_some(level)
         };
@@ -91,7 +104,7 @@ pub(super) fn give_up_useless(segments: &mut Vec<Segment>, first: usize, is_sche
         };
         lost += segments[index].area_below(level);
         segments[index].level = level;
-        normalize(segments, first, is_schedule);
+        normalize(segments, first, limits.is_schedule());
     }
 }
 

@@ -1,7 +1,7 @@
 //! Turns an order of the items into a packing or a schedule inside the box of a decision problem.
 //!
 //! Each step fills the lowest gap with the item that lines up with the most edges, and among
-//! those with the first in the order.
+//! those with the first in the order. Clusters are filled one after another.
 
 use peakpack_core::control::Stop;
 use peakpack_core::error::Result;
@@ -57,14 +57,16 @@ impl Decoder {
         self.waiting.clear();
         self.waiting.extend_from_slice(order);
         self.placed.clear();
-        self.running.clear();
-        self.left_over = problem
-            .item_types
-            .iter()
-            .map(|item_type| item_type.least(Size::area) * u128::from(item_type.count()))
-            .sum();
-        let spare = (problem.size.area() - self.left_over).saturating_add(cutoff);
-        if geometric { self.pack(problem, spare, stop) } else { self.schedule(problem, spare, stop) }?;
+        self.left_over = problem.total(Size::area);
+        let mut spare = (problem.size.area() - self.left_over).saturating_add(cutoff);
+        for cluster in 0..problem.clusters {
+            let (first, area_before) = (self.placed.len(), self.left_over);
+            if geometric { self.pack(problem, spare, stop) } else { self.schedule(problem, spare, stop) }?;
+            self.placed[first..].iter_mut().for_each(|item| item.1 = problem.in_cluster(cluster, item.1));
+            let lost = problem.cluster.area() - (area_before - self.left_over);
+            let Some(rest) = spare.checked_sub(lost).filter(|_| !self.waiting.is_empty()) else { break };
+            spare = rest;
+        }
         Ok(self.left_over)
     }
 
@@ -95,7 +97,7 @@ impl Decoder {
     }
 
     fn pack(&mut self, problem: &DecisionProblem, mut spare: u128, stop: &Stop) -> Result<()> {
-        self.skyline.reset(problem.size);
+        self.skyline.reset(problem.cluster);
         while let Some(gap) = self.skyline.lowest_gap().filter(|_| !self.waiting.is_empty()) {
             stop.check_rarely(self.placed.len())?;
             let score = |size: Size| {
@@ -114,8 +116,9 @@ impl Decoder {
     }
 
     fn schedule(&mut self, problem: &DecisionProblem, mut spare: u128, stop: &Stop) -> Result<()> {
-        let Size { width: horizon, height: mut free } = problem.size;
-        let mut time = 0;
+        let Size { width: horizon, height: mut free } = problem.cluster;
+        let (mut time, machines) = (0, problem.machines.unwrap_or(u64::MAX));
+        self.running.clear();
         while !self.waiting.is_empty() && time < horizon {
             stop.check_rarely(self.placed.len())?;
             let next_end = self.running.last().map_or(horizon, |job| job.0);
@@ -123,8 +126,8 @@ impl Decoder {
                 2 * u8::from(size.height == free)
                     + u8::from(time + size.width == next_end || time + size.width == horizon)
             };
-            if let Some(position) = (free > 0).then(|| self.choose(Size::new(horizon - time, free), 3, score)).flatten()
-            {
+            let has_room = free > 0 && (self.running.len() as u64) < machines;
+            if let Some(position) = has_room.then(|| self.choose(Size::new(horizon - time, free), 3, score)).flatten() {
                 let spot = self.place(problem, position, time, 0);
                 free -= spot.height;
                 self.running

@@ -20,7 +20,7 @@ use peakpack_core::presolve::View;
 use peakpack_core::scheduler::{Direction, EngineSpec, SharedBounds};
 use peakpack_core::settings::{Rules, Settings};
 use peakpack_core::{opening, scheduler};
-use peakpack_model::{Goal, Layout, Task};
+use peakpack_model::{ClusterTask, Goal, Layout, Task};
 use rand::SeedableRng;
 
 use self::draft::Repairer;
@@ -71,6 +71,28 @@ pub fn local_search(task: &Task, control: &Control) -> Result<Outcome> {
     let mut all = vec![opening::engine()];
     all.extend(engines(task, &control.settings, control.threads().max(2)));
     scheduler::run(opening::shared_bounds(task, control), all, control)
+}
+
+/// Searches on clusters, which know their borders and their cap.
+fn engines_on_clusters(task: &ClusterTask, control: &Control) -> Vec<EngineSpec> {
+    let (Settings { seed, rules, .. }, view) = (control.settings, View::of(task.goal()));
+    let engine = |index| sequence(1, view, Direction::High, seed.wrapping_add((index as u64) << 32), rules);
+    (0..control.threads()).map(engine).collect()
+}
+
+/// [`local_search`] for jobs that all have an area.
+pub fn search_on_clusters(task: &ClusterTask, control: &Control) -> Result<Outcome> {
+    let mut all = vec![opening::clusters::engine()];
+    all.extend(engines_on_clusters(task, control));
+    scheduler::run(opening::clusters::shared_bounds(task, control), all, control)
+}
+
+/// [`polish`] for jobs that all have an area.
+pub fn polish_on_clusters(task: &ClusterTask, layout: Layout, floor: Bound, control: &Control) -> Result<Outcome> {
+    let mut control = control.clone();
+    control.settings.iteration_limit.get_or_insert(POLISH_ITERATIONS);
+    let shared = SharedBounds::on_clusters(task, layout, floor, &control);
+    scheduler::run(shared, engines_on_clusters(task, &control), &control)
 }
 
 /// Slices for each thread that polishing runs unless it is told otherwise: a few seconds.

@@ -2,7 +2,7 @@
 
 use peakpack_core::control::Stop;
 use peakpack_core::outcome::{BoxedPacking, Promise, Rung};
-use peakpack_model::{Item, Size, Task};
+use peakpack_model::{ClusterTask, Item, Size, Task};
 
 use super::caps::Caps;
 
@@ -24,7 +24,9 @@ const MOST_OVERSHOOT: u64 = 3;
 
 #[derive(Clone, Copy)]
 pub(super) struct SchemeInput<'a> {
+    /// For a scheme on clusters: all jobs in one cluster without a cap.
     pub(super) task: &'a Task,
+    pub(super) clusters: Option<&'a ClusterTask>,
     /// The shape that each item takes, unless a dynamic program picks another.
     pub(super) sizes: &'a [Size],
     /// A proven lower bound.
@@ -39,7 +41,17 @@ pub(super) struct SchemeInput<'a> {
     pub(super) stop: &'a Stop,
 }
 
-impl SchemeInput<'_> {
+impl<'a> SchemeInput<'a> {
+    /// The task of a scheme on clusters.
+    pub(super) fn clusters(&self) -> &'a ClusterTask {
+        self.clusters.expect("a scheme on clusters is given them")
+    }
+
+    /// Whether the lower bound certifies `built` even without the additive term.
+    pub(super) fn is_good(&self, built: &BoxedPacking) -> bool {
+        self.value(built) <= self.promise.plain().limit(self.lower.into())
+    }
+
     pub(super) fn value(&self, built: &BoxedPacking) -> u128 {
         self.task.value(&built.layout())
     }

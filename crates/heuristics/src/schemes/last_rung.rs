@@ -9,18 +9,19 @@ use std::sync::Arc;
 use peakpack_core::control::Control;
 use peakpack_core::error::Result;
 use peakpack_core::outcome::{Bound, BoxedPacking, ItemBox, Promise};
+use peakpack_core::presolve::clusters::{equivalent, relayout};
 use peakpack_core::scheduler;
 use peakpack_core::scheduler::{EngineSpec, SharedBounds};
-use peakpack_model::{Item, Size, Spot, Task};
+use peakpack_model::{ClusterTask, Item, Size, Spot, Task};
 
 use super::rounding::arithmetic_unit;
 
-/// Gives the engines that search a task completely.
-pub type CompleteSearch = fn(&Task, &Control) -> Vec<EngineSpec>;
+/// Gives the engines that search the task of some bounds completely.
+pub type CompleteSearch = fn(&SharedBounds, &Control) -> Vec<EngineSpec>;
 
 /// The best packing and the best bound that the search finds. `guided` is the best answer so far, with its value.
 pub(super) fn search(
-    task: &Task,
+    (task, clusters): (&Task, Option<&ClusterTask>),
     promise: &Promise,
     guided: Option<(u128, &BoxedPacking)>,
     lower: Bound,
@@ -45,10 +46,18 @@ pub(super) fn search(
     };
     let quiet = Control { listener: &|_, _, _| {}, start: None, too_high: None, ..control.clone() };
     let floor = Bound { value: lower.value.div_ceil(unit.into()), ..lower };
-    let shared = SharedBounds::new(&rounded, first, floor, &quiet);
+    let forms = clusters
+        .map(|clusters| (clusters.with_jobs(rounded.sizes()), equivalent(&clusters.with_jobs(rounded.sizes()))));
+    let shared = match &forms {
+        Some((own, searched)) => SharedBounds::on_clusters(searched, relayout(&first, own, searched), floor, &quiet),
+        None => SharedBounds::new(&rounded, first, floor, &quiet),
+    };
     let guided = guided.map_or(u128::MAX, |best| best.0);
     shared.settle_for(move |bound, value| guided.min(value * u128::from(unit)) <= promise.limit(proven(bound)));
-    let found = scheduler::run(Arc::clone(&shared), complete(&rounded, &quiet), &quiet)?;
+    let mut found = scheduler::run(Arc::clone(&shared), complete(&shared, &quiet), &quiet)?;
+    if let Some((own, searched)) = &forms {
+        found.layout = relayout(&found.layout, searched, own);
+    }
 
     let restore = |(index, (item, spot)): (usize, (&Item, Spot))| {
         let shape = item.least(|shape| (in_units(shape) != spot.size(), shape)).1;

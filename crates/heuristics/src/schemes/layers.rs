@@ -82,7 +82,7 @@ pub(super) fn fill_layers(
                 ItemBox::stack(kind, bin.x + x, floor, width, taken.into_iter().map(|item| (item, sizes[item])));
             (x, floors[layer.bin]) = (x + width, floors[layer.bin].max(column.spot.top()));
             owed[group] -= column.spot.height as f64;
-            columns.extend((width > 0).then_some(column));
+            columns.extend((!column.items.is_empty()).then_some(column));
         }
     }
     (columns, groups.into_iter().flat_map(|group| group.members).collect())

@@ -8,6 +8,7 @@
 mod box_dp;
 mod caps;
 mod classes;
+pub mod clusters;
 mod containers;
 pub mod deppert;
 pub mod galvez;
@@ -20,12 +21,13 @@ mod last_rung;
 mod layers;
 mod levels;
 mod partial_packing;
+pub mod resource;
 mod rounding;
 mod shape_choice;
 mod start_lp;
 mod start_points;
 
-pub use self::ladder::{Scheme, climb};
+pub use self::ladder::{Scheme, climb, climb_on_clusters};
 
 #[cfg(test)]
 mod tests;

@@ -17,6 +17,7 @@ pub(super) fn on_rung<T>(delta: u64, task: &Task, lower: u64, body: impl FnOnce(
     let rung = Rung { number: 1, delta, mu: 2 * delta, is_last: false };
     body(&SchemeInput {
         task,
+        clusters: None,
         sizes: &task.sizes(),
         lower,
         to_beat: None,

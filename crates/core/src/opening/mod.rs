@@ -1,5 +1,7 @@
 //! How every search opens: an answer at once, then the bounds and the other fast algorithms.
 
+pub mod clusters;
+
 use std::cmp::Reverse;
 use std::sync::Arc;
 

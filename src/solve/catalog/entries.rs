@@ -1,77 +1,27 @@
 //! Every algorithm once: its name, preconditions, guarantee and source. Help, docs and tests read this.
 
 use peakpack_core::control::Control;
-use peakpack_core::error::{Error, ErrorKind, Result};
+use peakpack_core::error::{Error, Result};
 use peakpack_core::fast::{
     best_fit, best_order, bottom_left, greedy, list, next_fit, shapes, shelves, steinberg, widest_first,
 };
-use peakpack_core::named_choice;
 use peakpack_core::outcome::Outcome;
-use peakpack_core::presolve::Simplified;
 use peakpack_core::settings::{ItemOrder, Settings};
 use peakpack_exact::{algorithms as exact, ilp, profile, windows};
 use peakpack_heuristics::online::guarantees;
 use peakpack_heuristics::schemes::{deppert, galvez, jansen_rau, jansen_thoele, kenyon_remila};
 use peakpack_heuristics::{local, online, schemes};
-use peakpack_model::{Goal, Instance, Layout, Problem, ProblemKind, RectangleInstance, Size, Task};
+use peakpack_model::{ClusterTask, Goal, Layout, Problem, Size, Task};
 
-use super::portfolio;
-use crate::common::options::Options;
-
-named_choice! {
-    /// What sort of method an algorithm is.
-    AlgorithmKind {
-        /// The portfolio `auto`.
-        Default = "default",
-        /// Proves the optimum, given time.
-        Exact = "exact",
-        /// Builds one answer without search.
-        Fast = "fast",
-        /// Improves an answer until a limit is reached.
-        Search = "search",
-        /// An approximation scheme, whose guarantee is certified on each answer.
-        Scheme = "scheme",
-        /// Sees a job only at its release.
-        Online = "online",
-    }
-}
-
-/// An entry of the catalog.
-#[derive(Debug, Clone, Copy)]
-#[non_exhaustive]
-pub struct Algorithm {
-    /// What [`Options::algorithm`] and `--algorithm` take.
-    pub name: &'static str,
-    /// The sort of method.
-    pub kind: AlgorithmKind,
-    /// The problems that it solves.
-    pub problems: &'static [Problem],
-    /// What an instance must satisfy besides, in words.
-    pub preconditions: &'static str,
-    /// What is proven about its answers, in words.
-    pub guarantee: &'static str,
-    /// Its running time, in words.
-    pub running_time: &'static str,
-    /// Where it comes from.
-    pub source: &'static str,
-    /// Why the task breaks the preconditions, if it does.
-    objection: fn(&Task) -> Option<String>,
-    /// The proven bound on objective / optimum for this task.
-    pub(crate) ratio: fn(&Task, &Settings) -> Option<f64>,
-    pub(crate) run: fn(&Task, &Control) -> Result<Outcome>,
-    /// An online algorithm before its first job, for an adversary to play against.
-    pub(crate) live: Option<online::Maker>,
-}
+use super::algorithm::{Algorithm, AlgorithmKind, OnClusters, unless};
+use super::on_clusters;
+use crate::solve::portfolio;
 
 /// A precondition: its words, and the objection to a task that breaks it.
 type Needs = (&'static str, fn(&Task) -> Option<String>);
 
 /// A guarantee: its words, and the ratio that it gives on a task.
 type Guarantee = (&'static str, fn(&Task, &Settings) -> Option<f64>);
-
-fn unless(holds: bool, objection: &str) -> Option<String> {
-    (!holds).then(|| objection.to_owned())
-}
 
 fn is_cost(task: &Task) -> bool {
     matches!(task.goal, Goal::Cost(_))
@@ -86,6 +36,11 @@ const RECTANGLES: Needs = ("no windows; parallel: contiguous", |task| {
 });
 const SCATTERED: Needs =
     ("not contiguous", |task| unless(task.goal == Goal::Makespan, "cannot keep a job's machines contiguous"));
+
+const ONE_CLUSTER: Needs = ("one cluster", NOTHING.1);
+const ONE_CLUSTER_NO_COST: Needs = ("demand: the peak objective; one cluster", NO_COST.1);
+const ONE_SCATTERED: Needs = ("not contiguous; one cluster", SCATTERED.1);
+const RIGID: Needs = ("no rotation or modes", |task| unless(task.is_rigid(), "takes neither rotation nor modes"));
 
 const ONE_SMALL_SIDE: Needs =
     (profile::PRECONDITIONS, |task| unless(profile::applies(task), &format!("needs {}", profile::PRECONDITIONS)));
@@ -128,10 +83,12 @@ const JANSEN_THOELE_BOUND: Guarantee = ("(3/2 + ε)·OPT; not contiguous: (1 + �
 
 /// The papers' running times are not claimed for the guided search.
 const MEASURED: &str = "measured, in results/schemes.md";
+const MEASURED_ON_CLUSTERS: &str = "measured, in results/clusters.md";
 
 const OPTIMAL: Guarantee = ("optimal, given time", |_, _| None);
 const NO_GUARANTEE: Guarantee = ("none", |_, _| None);
 const TWICE: Guarantee = ("2·OPT", |task, _| (!is_cost(task)).then_some(2.0));
+const LIST_BOUND: Guarantee = ("2·OPT; resource: (3 − 3/m)·OPT", TWICE.1);
 const THRICE: Guarantee = ("2·area/W + h_max ≤ 3·OPT", |task, _| (!is_cost(task)).then_some(3.0));
 const BOTTOM_LEFT_BOUND: Guarantee = ("by width, or in the best order: 2·area/W + h_max ≤ 3·OPT", |_, settings| {
     matches!(settings.order, ItemOrder::Width | ItemOrder::Best).then_some(3.0)
@@ -139,9 +96,16 @@ const BOTTOM_LEFT_BOUND: Guarantee = ("by width, or in the best order: 2·area/W
 /// With a choice of shapes only FFDH's bound by area carries over.
 const FFDH_BOUND: Guarantee =
     ("1.7·OPT + h_max ≤ 2.7·OPT", |task, _| (!is_cost(task)).then(|| if task.is_rigid() { 2.7 } else { 3.0 }));
-const WIDEST_FIRST_BOUND: Guarantee = ("3/2·OPT + p_max ≤ 2.5·OPT", |task, _| task.is_rigid().then_some(2.5));
+const WIDEST_FIRST_BOUND: Guarantee =
+    ("3/2·OPT + p_max ≤ 2.5·OPT; on 3i clusters 9/4·OPT, and nearly that on others", |task, _| {
+        task.is_rigid().then_some(2.5)
+    });
 
 const ALL: &[Problem] = &[Problem::Strip, Problem::Demand, Problem::Parallel];
+const ANY: &[Problem] = &[Problem::Strip, Problem::Demand, Problem::Parallel, Problem::Resource];
+const ON_CLUSTERS: &[Problem] = &[Problem::Strip, Problem::Parallel, Problem::Resource];
+const SCHEDULES: &[Problem] = &[Problem::Parallel, Problem::Resource];
+const RESOURCE: &[Problem] = &[Problem::Resource];
 const PACKING: &[Problem] = &[Problem::Strip, Problem::Parallel];
 const DEMAND: &[Problem] = &[Problem::Demand];
 const PARALLEL: &[Problem] = &[Problem::Parallel];
@@ -167,6 +131,13 @@ const fn entry(
         ratio,
         run,
         live: None,
+        on_clusters: None,
+    }
+}
+
+impl Algorithm {
+    const fn and(self, on_clusters: OnClusters) -> Self {
+        Self { on_clusters: Some(on_clusters), ..self }
     }
 }
 
@@ -208,16 +179,21 @@ fn climb(scheme: fn(&Task, &Settings) -> schemes::Scheme, task: &Task, control: 
     schemes::climb(&scheme(task, &control.settings), task, control, portfolio::exact_engines)
 }
 
+/// No instance of `resource` has a task of rectangles.
+fn only_for_resource(_: &Task, _: &Control) -> Result<Outcome> {
+    Err(Error::internal("an algorithm for the resource problem was given rectangles"))
+}
+
 use AlgorithmKind::{Default, Exact, Fast, Online, Scheme, Search};
 
 #[rustfmt::skip]
-const CATALOG: &[Algorithm] = &[
-    entry(("auto", Default), ALL, NOTHING, OPTIMAL, "anytime", "a portfolio of the exact methods and local search", portfolio::auto),
-    entry(("branch-and-bound", Exact), ALL, NOTHING, OPTIMAL, "exponential", "Boschetti, Montaletti; Côté, Dell'Amico, Iori", exact::branch_and_bound),
-    entry(("sat", Exact), ALL, NO_COST, OPTIMAL, "exponential", "Soh, Inoue, Tamura, Banbara, Nabeshima", exact::sat),
-    entry(("sweep", Exact), ALL, SMALL_BOX, ("optimal, given time, unless a strip's y-check gives up", |_, _| None), "exponential", "after Côté, Dell'Amico, Iori", exact::sweep),
-    entry(("learning", Exact), ALL, FEW_SHAPES, OPTIMAL, "exponential", "Ohrimenko, Stuckey, Codish", exact::learning),
-    entry(("ilp", Exact), ALL, NOTHING, OPTIMAL, "exponential", "Beasley; Pritsker, Watters, Wolfe; Chen, Lee, Shen", ilp::ilp),
+pub(super) const CATALOG: &[Algorithm] = &[
+    entry(("auto", Default), ANY, NOTHING, OPTIMAL, "anytime", "a portfolio of the exact methods and local search", portfolio::auto).and(on_clusters::AUTO),
+    entry(("branch-and-bound", Exact), ANY, NOTHING, OPTIMAL, "exponential", "Boschetti, Montaletti; Côté, Dell'Amico, Iori", exact::branch_and_bound).and(on_clusters::BRANCH_AND_BOUND),
+    entry(("sat", Exact), ANY, ONE_CLUSTER_NO_COST, OPTIMAL, "exponential", "Soh, Inoue, Tamura, Banbara, Nabeshima", exact::sat).and(on_clusters::SAT),
+    entry(("sweep", Exact), ANY, SMALL_BOX, ("optimal, given time, unless a strip's y-check gives up", |_, _| None), "exponential", "after Côté, Dell'Amico, Iori", exact::sweep).and(on_clusters::SWEEP),
+    entry(("learning", Exact), ANY, FEW_SHAPES, OPTIMAL, "exponential", "Ohrimenko, Stuckey, Codish", exact::learning).and(on_clusters::LEARNING),
+    entry(("ilp", Exact), ANY, ONE_CLUSTER, OPTIMAL, "exponential", "Beasley; Pritsker, Watters, Wolfe; Chen, Lee, Shen", ilp::ilp).and(on_clusters::ILP),
     entry(("profile-dp", Exact), ALL, ONE_SMALL_SIDE, OPTIMAL, "O(n·L) for 2 rows of length L, O(n·L²) for 3", "Du, Leung", profile::profile_dp),
     entry(("windows", Exact), DEMAND, NOTHING, OPTIMAL, "O(n·m·(W_max + w_max)^m)", "Liu, Liu, Wong, §6.1.3 and §7.2", windows::windows),
     entry(("windows-plus", Exact), DEMAND, NOTHING, OPTIMAL, "O(n·m·((m + 1)·w_max)^m)", "Liu, Liu, Wong, §6.1.4", windows::windows_plus),
@@ -230,9 +206,9 @@ const CATALOG: &[Algorithm] = &[
     entry(("next-fit", Fast), DEMAND, NO_WINDOWS, TWICE, "O(n log n)", "Gálvez, Grandoni, Jabal Ameli, Khodamoradi, §3", |task, _| rigid(task, next_fit::next_fit)),
     entry(("greedy", Fast), DEMAND, NOTHING, NO_GUARANTEE, "O(n²)", "folklore; Liu, Liu, Wong, Lemma 4", |task, control| Ok(greedy::greedy(task, &control.stop)?.into())),
     entry(("asap", Fast), DEMAND, NOTHING, NO_GUARANTEE, "O(n)", "folklore", |task, _| Ok(greedy::asap(task).into())),
-    entry(("list", Fast), PARALLEL, SCATTERED, TWICE, "O(n log n)", "Garey, Graham", |task, _| rigid(task, list::list)),
-    entry(("widest-first", Fast), PARALLEL, SCATTERED, WIDEST_FIRST_BOUND, "O(n log n)", "Jansen, Rau", |task, _| rigid(task, widest_first::widest_first)),
-    entry(("local-search", Search), ALL, NOTHING, NO_GUARANTEE, "anytime", "Wei, Oon, Zhu, Lim; ruin and recreate", local::local_search),
+    entry(("list", Fast), SCHEDULES, ONE_SCATTERED, LIST_BOUND, "O(n log n)", "Garey, Graham", |task, _| rigid(task, list::list)).and(on_clusters::LIST),
+    entry(("widest-first", Fast), PARALLEL, SCATTERED, WIDEST_FIRST_BOUND, "O(n log n)", "Jansen, Rau", |task, _| rigid(task, widest_first::widest_first)).and(on_clusters::WIDEST_FIRST),
+    entry(("local-search", Search), ANY, NOTHING, NO_GUARANTEE, "anytime", "Wei, Oon, Zhu, Lim; ruin and recreate", local::local_search).and(on_clusters::LOCAL_SEARCH),
     entry(("jansen-rau", Scheme), PACKING, RECTANGLES, FIVE_FOURTHS, MEASURED, "Jansen, Rau", |task, control| climb(jansen_rau::jansen_rau, task, control)),
     entry(("jansen-thoele", Scheme), PACKING, NOTHING, JANSEN_THOELE_BOUND, MEASURED, "Jansen, Thöle, §4 to §6", |task, control| climb(jansen_thoele::jansen_thoele, task, control)),
     entry(("kenyon-remila", Scheme), PACKING, RECTANGLES, ("(1 + ε)·OPT + O(1/ε²)·h_max", |_, _| None), MEASURED, "Kenyon, Rémila; Jansen, Thöle, §3", |task, control| climb(kenyon_remila::kenyon_remila, task, control)),
@@ -241,6 +217,11 @@ const CATALOG: &[Algorithm] = &[
     entry(("squares", Scheme), DEMAND, PLAIN_PEAK, ("3/2·OPT", |_, _| Some(1.5)), MEASURED, "Gálvez, Grandoni, Jabal Ameli, Khodamoradi, App. D", |task, control| climb(galvez::squares::squares, task, control)),
     entry(("deppert", Scheme), DEMAND, PLAIN_PEAK, FIVE_THIRDS, MEASURED, "Deppert, Jansen, Khan, Rau, Tutas, §3 and §4", |task, control| climb(deppert::deppert, task, control)),
     entry(("deppert-asymptotic", Scheme), DEMAND, PLAIN_PEAK, ("(1 + ε)·OPT + h_max", |_, settings| Some(2.0 + settings.epsilon.to_f64())), MEASURED, "Deppert, Jansen, Khan, Rau, Tutas, §5", |task, control| climb(deppert::asymptotic::deppert_asymptotic, task, control)),
+    entry(("resource-afptas", Scheme), RESOURCE, ONE_CLUSTER, ("(1 + ε)·OPT + O(log(1/ε)/ε)·p_max", |_, _| None), MEASURED_ON_CLUSTERS, "Rau, Theorem 6.1", only_for_resource).and(on_clusters::AFPTAS),
+    entry(("resource-aptas", Scheme), RESOURCE, ONE_CLUSTER, ("(1 + ε)·OPT + p_max; below 24 machines: (1 + ε)·OPT", |_, _| None), MEASURED_ON_CLUSTERS, "Rau, Theorem 7.1", only_for_resource).and(on_clusters::APTAS),
+    entry(("resource-three-halves", Scheme), RESOURCE, ONE_CLUSTER, ("(3/2 + ε)·OPT", |_, _| None), MEASURED_ON_CLUSTERS, "Rau, Theorem 7.2", only_for_resource).and(on_clusters::THREE_HALVES),
+    entry(("aeptas", Scheme), ON_CLUSTERS, RIGID, ("(1 + ε)·OPT + p_max", |_, settings| Some(2.0 + settings.epsilon.to_f64())), MEASURED_ON_CLUSTERS, "Rau, Theorems 7.3, 8.2 and 8.3", |task, control| (on_clusters::AEPTAS.run)(&ClusterTask::of(task), control)).and(on_clusters::AEPTAS),
+    entry(("cluster-partition", Scheme), ON_CLUSTERS, ("no rotation or modes; resource: at least 3 clusters", RIGID.1), TWICE, "O(n log n) if a list or shelves are low enough", "Rau, Theorem 8.1", |task, control| (on_clusters::PARTITION.run)(&ClusterTask::of(task), control)).and(on_clusters::PARTITION),
     online!("online-v", online::V, UNIT_WIDTH, "cost 2^α·(8(e + e²)^α + 1); peak 2(e + e²)", guarantees::v, "O(n² log n)", "§3.1, on BKP′"),
     online!("online-v-avr", online::V_ON_AVR, UNIT_WIDTH, "cost 2^α·((2α)^α/2 + 1)", guarantees::v_on_avr, "O(n log n)", "§3.1, on AVR"),
     online!("online-uv", online::UV, ONE_WIDTH, "cost 12^α·(8(e + e²)^α + 1); peak 6(e + e²) + 3", guarantees::uv, "O(n² log n)", "§3.2"),
@@ -249,86 +230,3 @@ const CATALOG: &[Algorithm] = &[
     online!("online-ad", online::AD, AGREEABLE, "cost (8α)^α/2 + 2^α", guarantees::ad, "O(n log n)", "§5.3"),
     entry(("offline-v-yds", Fast), DEMAND, UNIT_WIDTH, ("offline, as YDS sees all jobs: cost 2^(α + 1); peak 2", |task, _| guarantees::v_on_yds(task)), "O(n² log n)", "Liu, Liu, Wong, §3.1, on YDS", |task, control| Ok(online::v_on_yds(task, &control.stop)?.into())),
 ];
-
-/// Every algorithm, in the order of the manual.
-pub fn algorithms() -> &'static [Algorithm] {
-    CATALOG
-}
-
-pub(crate) fn find(name: &str) -> Result<&'static Algorithm> {
-    CATALOG.iter().find(|algorithm| algorithm.name == name).ok_or_else(|| {
-        Error::input(crate::common::suggest::unknown("algorithm", name, CATALOG.iter().map(|algorithm| algorithm.name)))
-    })
-}
-
-impl Algorithm {
-    /// Whether the algorithm accepts `instance`.
-    pub fn applies_to(&self, instance: &Instance) -> bool {
-        match instance.kind() {
-            ProblemKind::Rectangles(instance) => {
-                self.accepts(instance.settings().problem, &self.simplify(instance).task)
-            }
-        }
-    }
-
-    /// The proven bound on objective / optimum in the user's numbers. Spacing and generation take a
-    /// constant from both, which leaves none.
-    pub(crate) fn ratio_on(&self, instance: &Instance, options: &Options) -> Option<f64> {
-        let ProblemKind::Rectangles(instance) = instance.kind();
-        (self.ratio)(&Simplified::of(instance).task, &options.settings()).filter(|_| instance.offset() >= 0)
-    }
-
-    fn objection(&self, problem: Problem, task: &Task) -> Option<String> {
-        let foreign = || (!self.problems.contains(&problem)).then(|| format!("does not solve the {problem} problem"));
-        foreign().or_else(|| (self.objection)(task))
-    }
-
-    pub(crate) fn accepts(&self, problem: Problem, task: &Task) -> bool {
-        self.objection(problem, task).is_none()
-    }
-
-    /// Refuses a task outside the preconditions, and names an algorithm that accepts it.
-    pub(crate) fn admit(&self, problem: Problem, task: &Task) -> Result<()> {
-        let Some(objection) = self.objection(problem, task) else { return Ok(()) };
-        let peer = CATALOG.iter().find(|other| other.kind == self.kind && other.objection(problem, task).is_none());
-        let advice = peer.map_or("`auto`".into(), |peer| format!("`{}` or `auto`", peer.name));
-        Err(Error::new(ErrorKind::Precondition, format_args!("`{}` {objection}; use {advice}", self.name)))
-    }
-
-    /// Whether the algorithm can improve on a given solution.
-    pub(crate) fn takes_start(&self) -> bool {
-        matches!(self.kind, Default | Exact | Search)
-    }
-
-    pub(crate) fn takes_order(&self) -> bool {
-        self.name == "bottom-left"
-    }
-
-    pub(crate) fn admit_options(&self, options: &Options) -> Result<()> {
-        let refusal = || Error::input(format_args!("`{}` takes no order; only `bottom-left` does", self.name));
-        options.order.filter(|_| !self.takes_order()).map_or(Ok(()), |_| Err(refusal()))
-    }
-
-    /// Its objective stays the same if two items that differ in this change places in the input.
-    pub(crate) fn sort_key(&self, settings: &Settings, size: Size) -> u128 {
-        match self.name {
-            "nfdh" | "ffdh" => size.height.into(),
-            "bottom-left" if settings.order == ItemOrder::Best => {
-                u128::from(size.width) << 64 | u128::from(size.height)
-            }
-            "bottom-left" => bottom_left::sort_key(settings.order, size),
-            _ => 0,
-        }
-    }
-
-    /// Whether its answer may depend on the unit of length.
-    pub(crate) fn keeps_units(&self) -> bool {
-        matches!(self.kind, Fast | Online)
-    }
-
-    /// The task as the algorithm gets it.
-    pub(crate) fn simplify(&self, instance: &RectangleInstance) -> Simplified {
-        let solid = Simplified::of(instance);
-        if self.keeps_units() { solid } else { solid.coarsened() }
-    }
-}
