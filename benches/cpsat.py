@@ -1,7 +1,8 @@
-"""The three problems for OR-Tools CP-SAT, with every redundant constraint that is known to help.
+"""The problems for OR-Tools CP-SAT, with every redundant constraint that is known to help.
 
 A strip gets no-overlap and both cumulative relaxations. All get the area, tallest-item and wide-item
 bounds, a shelf packing as the upper bound, and identical items in order. A cost is indexed by time.
+The machines of `resource` are a second cumulative, with its own area bound.
 An item of a strip that may turn has optional intervals for each of its shapes.
 """
 
@@ -25,15 +26,18 @@ class Item:
 def items_of(instance: Json) -> list[Item]:
     """Items of whole sizes, copies expanded."""
     stated = [entry for entry in instance["items"] for _ in range(entry.get("count", 1))]
+    if "clusters" in instance:
+        raise SystemExit("the CP-SAT model has one cluster")
     if any("modes" in entry or "rotation" in entry for entry in stated):
         raise SystemExit("the CP-SAT model takes no modes, and rotation only for all items")
     return [Item(e["width"], e["height"], e.get("release", 0), e.get("deadline", instance["width"])) for e in stated]
 
 
-def first_fit_height(items: list[Item], width: int) -> int:
+def first_fit_height(items: list[Item], width: int, machines: float = math.inf) -> int:
     shelves: list[list[Item]] = []
     for item in sorted(items, key=lambda item: item.height, reverse=True):
         roomy = [shelf for shelf in shelves if sum(other.width for other in shelf) + item.width <= width]
+        roomy = [shelf for shelf in roomy if len(shelf) < machines]
         if roomy:
             roomy[0].append(item)
         else:
@@ -42,18 +46,19 @@ def first_fit_height(items: list[Item], width: int) -> int:
 
 
 def top_model(model: cp_model.CpModel, instance: Json, items: list[Item]) -> dict[str, list[cp_model.LinearExprT]]:
-    width, problem = instance["width"], instance["problem"]
+    width, problem, machines = instance["width"], instance["problem"], instance.get("machines", len(items))
     has_windows = any(item.deadline - item.release < width for item in items)
     lowest = max(
         math.ceil(sum(item.width * item.height for item in items) / width),
         sum(item.height for item in items if 2 * item.width > width),
+        math.ceil(sum(item.height for item in items) / machines),
         *(item.height for item in items),
     )
-    highest = sum(item.height for item in items) if has_windows else first_fit_height(items, width)
+    highest = sum(item.height for item in items) if has_windows else first_fit_height(items, width, machines)
     top = model.new_int_var(lowest, highest, "top")
     starts: dict[str, list[cp_model.LinearExprT]] = {}
     intervals = []
-    if problem != "parallel" or instance.get("contiguous"):
+    if problem in ("strip", "demand") or instance.get("contiguous"):
         starts["x"] = [model.new_int_var(item.release, item.deadline - item.width, "") for item in items]
         intervals.append([model.new_fixed_size_interval_var(x, i.width, "") for x, i in zip(starts["x"], items)])
         model.add_cumulative(intervals[-1], [item.height for item in items], top)
@@ -61,6 +66,8 @@ def top_model(model: cp_model.CpModel, instance: Json, items: list[Item]) -> dic
         starts["y"] = [model.new_int_var(0, highest - item.height, "") for item in items]
         intervals.append([model.new_fixed_size_interval_var(y, i.height, "") for y, i in zip(starts["y"], items)])
         model.add_cumulative(intervals[-1], [item.width for item in items], width)
+        if problem == "resource":
+            model.add_cumulative(intervals[-1], [1] * len(items), machines)
         for y, item in zip(starts["y"], items):
             model.add(top >= y + item.height)
     if len(intervals) == 2:

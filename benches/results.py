@@ -18,8 +18,10 @@ def hunt_rows(hunts: dict[str, str]) -> Iterator[list[object]]:
         peakpack("hunt", *arguments.split(), "--threads", THREADS, "-o", path)
         instance = json.loads(path.read_text(encoding="utf-8"))
         problem = " ".join(instance[field] for field in ("problem", "objective") if field in instance)
+        problem += "".join(f", {instance[field]} {field}" for field in ("machines", "clusters") if field in instance)
+        algorithm = instance["name"].removeprefix("worst-")
         found = instance["known"]["reason"].partition(": ")[2]
-        yield [f"[{name}](worst/{name}.json)", problem, len(instance["items"]), found, guarantees.get(name, "")]
+        yield [f"[{name}](worst/{name}.json)", problem, len(instance["items"]), found, guarantees.get(algorithm, "")]
 
 
 def regenerate(name: str) -> None:

@@ -110,14 +110,19 @@ const TIGHT_ROWS: [(&[u64], u64); 2] = [(&[510, 260, 230], 2), (&[270, 270, 230,
 pub(crate) fn tight_rows(request: &mut Request) -> Result<InstanceSpec, String> {
     let clusters = request.clusters(1, 1)?;
     // A third of the time has this many jobs in each column, and there are ten such columns.
-    let stacked = request.items(2000.max(10 * clusters), 10 * clusters)? / (10 * clusters);
+    let count = request.items(2000.max(10 * clusters), 10 * clusters)?;
+    let stacked = count / (10 * clusters);
     let (rng, third) = (&mut request.rng, stacked * MEAN_TIME);
-    let mut cluster = |_| {
-        let (mut spots, mut y) = (Vec::new(), 0);
+    let mut cluster = |index| {
+        let (mut spots, mut y, mut more) = (Vec::new(), 0, share(count, clusters, index) - 10 * stacked);
         for (widths, thirds) in TIGHT_ROWS {
             let mut x = 0;
             for &width in widths {
-                spots.extend(column(rng, Size::new(width, thirds * third).at(x, y), thirds * stacked));
+                spots.extend(column(
+                    rng,
+                    Size::new(width, thirds * third).at(x, y),
+                    thirds * stacked + std::mem::take(&mut more),
+                ));
                 x += width;
             }
             y += thirds * third;
@@ -135,16 +140,19 @@ const TIGHT_TIMES: [&[u64]; 3] = [&[500, 400], &[500, 400], &[300, 300, 300]];
 const SPARE_DIVISOR: u64 = 50;
 
 pub(crate) fn tight_times(request: &mut Request) -> Result<InstanceSpec, String> {
-    let busy = 3 * (request.items(2002, 7)? / 7);
+    // Three machines have seven jobs, and each further job has a machine to itself.
+    let count = request.items(2002, 7)?;
+    let busy = 3 * (count / 7) + count % 7;
     let (machines, mut spots) = (busy + busy / SPARE_DIVISOR, Vec::new());
     let widest = if request.problem == Problem::Resource { 3 } else { 1 };
-    for (machine, times) in (0..busy).zip(TIGHT_TIMES.iter().cycle()) {
+    let alone = std::iter::repeat_n(&[900][..], (count % 7) as usize);
+    for (machine, times) in (0..busy).zip(alone.chain(TIGHT_TIMES.into_iter().cycle())) {
         times.iter().fold(0, |start, &time| {
             spots.push(Size::new(request.rng.between(1, widest), time).at(machine, start));
             start + time
         });
     }
-    let reason = "below 900, a machine holds two jobs at most, and a job of 500 only with one of 300";
+    let reason = "below 900, a machine holds two jobs at most";
     let planted = Planted { width: widest * machines, machines, clusters: vec![spots] };
     planted.posed(request.problem, (900, reason), |spots| request.rng.shuffle(spots))
 }
@@ -153,10 +161,13 @@ pub(crate) fn tight_times(request: &mut Request) -> Result<InstanceSpec, String>
 /// A list by time runs the narrow jobs before the wide ones, and one by width or area starts the long job last.
 pub(crate) fn mixed_needs(request: &mut Request) -> Result<InstanceSpec, String> {
     let machines = request.machines(20, 3)?;
-    let rounds = (request.items(2000.max(10 * machines), 10 * machines)? - 1) / (9 * (machines - 2) + 10);
-    let (time, width) = (90 * rounds, 4 * machines);
-    let narrow = (0..machines - 2).flat_map(|_| (0..9 * rounds).map(|turn| Size::new(1, 10).at(0, 10 * turn)));
-    let wide = (0..10 * rounds).map(|turn| Size::new(width / 2 + 1, 9).at(0, 9 * turn));
+    let count = request.items(2000.max(10 * machines), 10 * machines)?;
+    let turns = (count - 2) / (machines - 1);
+    // There are more wide jobs than turns, so they are shorter than the narrow ones.
+    let wide_jobs = count - 1 - turns * (machines - 2);
+    let (time, width) = (turns * wide_jobs, 4 * machines);
+    let narrow = (0..machines - 2).flat_map(|_| (0..turns).map(|turn| Size::new(1, wide_jobs).at(0, wide_jobs * turn)));
+    let wide = (0..wide_jobs).map(|turn| Size::new(width / 2 + 1, turns).at(0, turns * turn));
     let clusters = vec![narrow.chain(wide).chain([Size::new(0, time).at(0, 0)]).collect()];
     Planted { width, machines, clusters }.posed(request.problem, (time, "one job is as long as the witness"), |_| ())
 }
@@ -165,9 +176,13 @@ pub(crate) fn mixed_needs(request: &mut Request) -> Result<InstanceSpec, String>
 pub(crate) fn rising_widths(request: &mut Request) -> Result<InstanceSpec, String> {
     const ROW: [(u64, Size); 3] = [(0, Size::new(61, 102)), (61, Size::new(141, 101)), (202, Size::new(211, 100))];
     let clusters = request.clusters(3, 1)?;
-    let rows = request.items(2007.max(3 * clusters), 3 * clusters)? / (3 * clusters);
-    let cluster = Vec::from_iter((0..rows).flat_map(|row| ROW.map(|(x, size)| size.at(x, row * ROW[0].1.height))));
-    let planted = Planted { width: 420, machines: 6, clusters: vec![cluster; clusters as usize] };
+    let count = request.items(2007.max(3 * clusters), 3 * clusters)?;
+    let rows = count / (3 * clusters);
+    let cluster = |index| {
+        let tiny = (0..share(count, clusters, index) - 3 * rows).map(|y| Size::new(1, 1).at(419, y));
+        (0..rows).flat_map(|row| ROW.map(|(x, size)| size.at(x, row * ROW[0].1.height))).chain(tiny).collect()
+    };
+    let planted = Planted { width: 420, machines: 6, clusters: (0..clusters).map(cluster).collect() };
     let known = (rows * ROW[2].1.height, "no two of the widest jobs run at once in a cluster");
     planted.posed(request.problem, known, |spots| spots.sort_by_key(|spot| spot.width))
 }

@@ -98,3 +98,16 @@ def test_the_command_comes_along_and_pandas_does_not():
     assert subprocess.run([command, "solve", "absent.json"], capture_output=True).returncode == 2
     subprocess.run([sys.executable, "-c", "import peakpack, sys; assert 'pandas' not in sys.modules"], check=True)
     assert (Path(peakpack.__file__).parent / "py.typed").exists()
+
+
+def test_one_resource_and_several_clusters():
+    jobs = peakpack.Instance(4, [(4, 1), (1, 1), (1, 1), (0, 1)], "resource", machines=2)
+    assert (jobs.machines, jobs.clusters, peakpack.solve(jobs).objective) == (2, 1, 2)
+    assert peakpack.solve(jobs, lambda instance: range(len(instance.items))).objective == 4
+    spread = peakpack.solve(jobs, clusters=2)
+    assert spread.objective == 1 and sorted(place.cluster for place in spread.placements) == [0, 0, 1, 1]
+    assert peakpack.check(spread.instance, spread.placements) == 1
+    assert peakpack.check(spread.instance, [(0, 0, 0), (0, 0, 1), (0, 0, 1), (0, 0, 0)]) == 1
+    with pytest.raises(peakpack.InvalidSolution, match="cluster"):
+        peakpack.check(spread.instance, [(0, 0)] * 4)
+    assert peakpack.generate("full-resource", machines=3, clusters=2).clusters == 2

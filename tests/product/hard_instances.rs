@@ -39,11 +39,11 @@ fn sized(family: &str, size: u64) -> Instance {
 fn every_family_gives_what_was_asked_and_its_witness_holds() {
     for family in families() {
         let least_items = match family.name {
-            "seven-classes" => 300,
-            "crowded-rows" | "two-widths" => 20,
+            "seven-classes" | "mixed-needs" => 300,
+            "crowded-rows" | "two-widths" | "tight-rows" | "tight-times" | "rising-widths" => 20,
             _ => 5,
         };
-        let knows_a_range = ["uneven-rows", "crowded-rows", "turn-to-pair"].contains(&family.name);
+        let knows_a_range = ["uneven-rows", "crowded-rows", "turn-to-pair", "rising-widths"].contains(&family.name);
         for (seed, &problem) in (0..12).zip(family.problems.iter().cycle()) {
             let mut options = GenerateOptions::default();
             (options.seed, options.problem) = (seed, Some(problem));

@@ -1,5 +1,6 @@
 //! peakpack as its users meet it: through the command and the public library.
 
+mod clusters;
 mod command;
 mod export;
 mod external;

@@ -38,7 +38,8 @@ fn a_tenth_and_two_tenths_fill_three_tenths() {
         let items = ["0.1", "0.2"].map(|width| ItemSpec::new(number(width), 1));
         // These start jobs early, or align them, by their definition.
         let may_stack = |algorithm: &Algorithm| {
-            algorithm.kind == AlgorithmKind::Online || ["asap", "next-fit", "steinberg"].contains(&algorithm.name)
+            algorithm.kind == AlgorithmKind::Online
+                || ["asap", "next-fit", "steinberg", "cluster-partition"].contains(&algorithm.name)
         };
         for (algorithm, solution) in answers(InstanceSpec::new(problem, number("0.3"), items)) {
             let is_scheme_within_bound =

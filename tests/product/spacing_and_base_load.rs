@@ -101,7 +101,7 @@ fn what_cannot_be_honoured_is_refused_by_name() {
             ("-4}, {\"time\": 2, \"load\": -10.5", "4e18}, {\"time\": 2, \"load\": -4e18"),
             "the sum of the heights",
         ),
-        (EXPORTING, ("\"problem\"", "\"format\": 3, \"problem\""), "this is format 3"),
+        (EXPORTING, ("\"problem\"", "\"format\": 99, \"problem\""), "this is format 99"),
     ];
     for (text, (old, new), cause) in refusals {
         space.write("bad.json", text.replacen(old, new, 1));

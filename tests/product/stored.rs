@@ -53,6 +53,16 @@ fn instances_of_format_2_open_whole_and_keep_their_proofs() {
     }
 }
 
+#[test]
+fn instances_of_format_3_open_whole_with_their_solutions() {
+    let space = Workspace::new();
+    space.copy(&project("tests/stored/v3"), "v3");
+    for form in ["json", "csv"] {
+        assert_eq!(space.ok(&format!("convert v3/instance.{form}")), space.read("v3/instance.json"));
+        assert_eq!(space.json(&format!("check v3/instance.{form} v3/solution.{form} --json"))["objective"], 50);
+    }
+}
+
 /// The reason in each file states both values.
 #[test]
 fn the_published_worst_instances_have_their_ratios() {

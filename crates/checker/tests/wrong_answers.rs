@@ -1,9 +1,7 @@
 //! The checker must reject every kind of wrong answer, and agree with a cell-by-cell count.
 
 use peakpack_checker::{check, check_refutation};
-use peakpack_model::{
-    Decimal, Instance, InstanceSpec, ItemSpec, Objective, Placement, Problem, ProblemKind, Size, Value,
-};
+use peakpack_model::{Decimal, Instance, InstanceSpec, ItemSpec, Objective, Placement, Problem, Size, Value};
 
 fn number(text: &str) -> Decimal {
     text.parse().unwrap()
@@ -138,7 +136,7 @@ fn jobs_keep_their_blocks_of_machines_exactly_if_those_are_apart() {
             Size::new(width, height).at(code >> (4 * index) & 3, code >> (4 * index + 2) & 3)
         };
         let layout = Vec::from_iter(sizes.into_iter().enumerate().map(spot));
-        let (ProblemKind::Rectangles(jobs), ProblemKind::Rectangles(rectangles)) = (parallel.kind(), strip.kind());
+        let (jobs, rectangles) = (parallel.sizes(), strip.sizes());
         let placements = jobs.placements_in_blocks(&layout);
         if let Ok(packed) = check(&strip, &rectangles.placements(&layout)) {
             let blocks = layout.iter().map(|spot| Some(vec![(spot.x.into(), spot.right().into())]));

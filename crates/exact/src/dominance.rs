@@ -23,6 +23,13 @@
 //!
 //! The searches branch only on the times of 1. With `Rule::LeftShift` they also cut what breaks 2 or 3.
 //!
+//! **Swap rule**, after Boschetti and Montaletti, "An exact algorithm for the two-dimensional strip-packing problem".
+//! If a job starts as another of the same load ends, the two can change places, and no load changes at any time. Give
+//! each job a priority: the anchor the highest, and the others their length. Take the solution with the least sum of
+//! start × length × priority in place of the least sum of starts. No job of it can start earlier, and none directly
+//! follows one of its load and of lower priority, since the swap would lower that sum. With `Rule::LongerFirst` the
+//! sweep cuts what breaks this. A swap moves the anchor only forwards, and two jobs that meet at a border are no pair.
+//!
 //! **A cap on jobs** changes only what "would have held it" means: a machine must be free too.
 //!
 //! **Borders** between clusters count as releases, so 1 allows a start at a border, and 2 says nothing about one.

@@ -2,8 +2,10 @@
 
 use std::sync::OnceLock;
 
-use peakpack_model::{ClusterTask, Instance, Size, Spot};
+use peakpack_model::{ClusterTask, Instance, Layout, ProblemKind, Size, Spot};
 use rand::{RngExt, SeedableRng};
+
+use crate::{GenerateOptions, generated};
 
 const CASES_PER_FORM: usize = 2000;
 
@@ -20,6 +22,19 @@ impl Form {
 
     /// A task of `count` jobs, rich in identical ones, in which the width and the cap can both bind.
     pub fn draw(self, random: &mut impl RngExt, count: usize) -> ClusterTask {
+        // Widths can stand in for most caps, and the searches would then never see one.
+        let wants_both = matches!(self, Self::Resource | Self::ResourceClusters) && count > 5;
+        let is_wanted = |task: &ClusterTask| {
+            let mut widths = Vec::from_iter(task.jobs.iter().map(|job| job.width));
+            widths.sort_unstable();
+            let machines = (task.most_at_once() as usize).min(count - 1);
+            widths[..=machines].iter().sum::<u64>() <= task.width
+                && widths.iter().rev().take(machines - 1).sum::<u64>() > task.width
+        };
+        std::iter::repeat_with(|| self.draw_any(random, count)).find(|task| !wants_both || is_wanted(task)).unwrap()
+    }
+
+    fn draw_any(self, random: &mut impl RngExt, count: usize) -> ClusterTask {
         let has_cap = matches!(self, Self::Resource | Self::ResourceClusters);
         let (width, longest) = (random.random_range(2..=if has_cap { 14 } else { 8 }), random.random_range(2..=6));
         let widest: u64 = random.random_range(width / 2..=width);
@@ -69,7 +84,7 @@ pub fn cases(form: Form) -> &'static [Case] {
     CASES[form as usize].get_or_init(|| {
         let mut random = rand::rngs::Xoshiro256PlusPlus::seed_from_u64(100 + form as u64);
         let mut case = |_| {
-            let count = random.random_range(4..=if form == Form::Resource { 6 } else { 7 });
+            let count = random.random_range(4..=7);
             Case::new(form.draw(&mut random, count))
         };
         (0..CASES_PER_FORM).map(&mut case).collect()
@@ -119,4 +134,17 @@ pub fn checked_value(task: &ClusterTask, layout: &[Spot]) -> u128 {
     assert_eq!(layout.len(), task.jobs.len());
     let checked = peakpack_checker::check(&instance, &instance.placements(layout));
     checked.unwrap_or_else(|fault| panic!("{fault} in {layout:?} of {task:?}")).scaled.unwrap()
+}
+
+/// A member of `family` as a task on clusters, even if it has just one and no cap.
+pub fn generated_task(family: &str, choose: impl FnOnce(&mut GenerateOptions)) -> ClusterTask {
+    match generated(family, choose).kind() {
+        ProblemKind::Rectangles(rectangles) => ClusterTask::of(rectangles.task()),
+        ProblemKind::Clusters(clusters) => ClusterTask::clone(clusters.task()),
+    }
+}
+
+pub fn generated_witness(family: &str, choose: impl FnOnce(&mut GenerateOptions)) -> Layout {
+    let instance = generated(family, choose);
+    instance.layout(instance.spec().known.as_ref().unwrap().placements.as_ref().unwrap()).unwrap()
 }

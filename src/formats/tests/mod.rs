@@ -1,6 +1,7 @@
 //! The readers, on files that are written out here.
 
 mod cells;
+mod clusters;
 mod columns;
 mod fuzz;
 mod layouts;
@@ -41,6 +42,7 @@ fn given(line: &str) -> ReadOptions {
             "--precision" => options.precision = Some(value().parse().unwrap()),
             "--power" => options.power = Some(value().parse().unwrap()),
             "--spacing" => options.spacing = Some(value().parse().unwrap()),
+            "--machines" => options.machines = Some(value().parse().unwrap()),
             "--columns" => options.columns = pairs(value()),
             "--units" => options.units = pairs(value()),
             "--slot" => options.slot = Some(value()),
@@ -126,7 +128,7 @@ fn faults_name_their_line_and_cause() {
         ("10\n1000000000000000000\n7 3\n", &["1000000000000000000 items are announced"]),
         (r#"{"width": 5, "items": [{"width": 1, "heigth": 1}]}"#, &["heigth", "did you mean `height`"]),
         (r#"{"width": 5, "items": [{"width": 1, "height": 1, "count": 1e18}]}"#, &["10^7"]),
-        (r#"{"format": 3, "boxes": []}"#, &["format 3"]),
+        (r#"{"format": 99, "boxes": []}"#, &["format 99"]),
         ("width,height,dedline\n1,2,3\n", &["dedline", "did you mean `deadline`"]),
         ("width,height,horizon\n\n1,2,9\n\n1,,9\n", &["line 5", "`height` is missing"]),
         ("width,height\n1,5,2\n", &["line 2", "no header"]),

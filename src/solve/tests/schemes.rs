@@ -95,13 +95,13 @@ fn rounded_heights_keep_the_bounds_true() {
 
 #[test]
 fn guided_rungs_certify_larger_instances_of_every_kind() {
-    let families = ["uniform", "narrow", "skewed", "squares", "class8", "perfect-pinwheel"];
     for (algorithm, problem) in algorithms()
         .iter()
         .filter(|algorithm| algorithm.kind == AlgorithmKind::Scheme)
         .flat_map(|algorithm| algorithm.problems.iter().map(move |&problem| (algorithm, problem)))
     {
-        for instance in families
+        let planted = if problem == Problem::Resource { "full-resource" } else { "perfect-pinwheel" };
+        for instance in ["uniform", "narrow", "skewed", "squares", "class8", planted]
             .map(|family| generated(family, problem, 150, 1))
             .iter()
             .filter(|instance| algorithm.applies_to(instance))

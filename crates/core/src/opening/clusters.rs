@@ -68,7 +68,8 @@ pub fn engine() -> EngineSpec {
 }
 
 fn open(shared: Prover, stop: &Stop) -> Result<()> {
-    let task = shared.clusters().expect("this opening is for clusters");
+    // One cluster without a cap is a task of rectangles.
+    let Some(task) = shared.clusters() else { return super::open(shared, stop) };
     for &measure in &MEASURES[..if task.is_geometric { 1 } else { MEASURES.len() }] {
         let pack = |own: &ClusterTask| match own.is_geometric {
             true => best_fit::best_fit(&own.as_one_cluster(), stop),

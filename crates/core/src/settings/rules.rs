@@ -35,6 +35,8 @@ named_choice! {
         SmallLast = "small-last",
         /// Rule out a shape of an item if the learnt weights leave no room for it.
         HeavyShapes = "heavy-shapes",
+        /// Of two jobs with one load, of which one starts as the other ends, the longer runs first.
+        LongerFirst = "longer-first",
     }
 }
 

@@ -15,6 +15,9 @@
 //! The mirror rule is chosen for the large jobs alone. Of a solution and its mirror image, take the one whose
 //! large jobs keep it. Adding jobs and moving jobs left both keep it too, so it holds in every stage.
 //!
+//! The swap rule and the dominance table keep some solution of the first stage, and not all. That is enough to refute
+//! it, or if it is the only stage. Once a later stage begins, the search starts again without them.
+//!
 //! # Shapes
 //!
 //! An item with several shapes is a job for each, and starting one of these *alternatives* drops the others.
@@ -159,6 +162,8 @@ pub(super) struct Jobs {
     pub(super) rigid: Set,
     /// For each job, the identical ones after it.
     pub(super) later_identical: [Set; MOST_JOBS],
+    /// For each job, those that the swap rule forbids to start as it ends, in the first stage.
+    pub(super) not_directly_after: [Set; MOST_JOBS],
     /// For each number up to the capacity, the jobs with at most that load.
     pub(super) with_load_up_to: Vec<Set>,
     /// For each number up to the horizon, the jobs with at most that length.
@@ -252,6 +257,13 @@ impl Jobs {
             1 => (period - size(job).width) / 2,
             _ => container.width - size(job).width,
         };
+        // The restart that follows a later stage switches off the table, and with it the swap rule.
+        let has_swap_rule = rules.has(Rule::LongerFirst) && (stages.len() == 1 || rules.has(Rule::Memory));
+        let priority = |job: usize| (anchor >> job & 1, size(job).width);
+        let goes_first =
+            |one: usize, other: usize| size(one).height == size(other).height && priority(one) > priority(other);
+        let not_directly_after =
+            std::array::from_fn(|job| set_of(&|other| has_swap_rule && job < shapes.len() && goes_first(other, job)));
         let most_items = machines.filter(|machines| (machines + 1) * (capacity + 1) <= MOST_COUNTED_ROOMS);
         let mut in_time_at = at_most(members(all).map(|job| container.width - latest_start(job)), container.width);
         in_time_at.reverse();
@@ -272,6 +284,7 @@ impl Jobs {
             later_identical: related(|own, other| {
                 (own.size, own.type_index) == (other.size, other.type_index) && own.copy < other.copy
             }),
+            not_directly_after,
             with_load_up_to: at_most(shapes.iter().map(|shape| shape.size.height), container.height),
             with_length_up_to: at_most(shapes.iter().map(|shape| shape.size.width), container.width),
             in_time_at,

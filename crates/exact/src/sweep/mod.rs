@@ -22,7 +22,7 @@
 //! |---|---|
 //! | Its waste passes the spare room, or will whichever jobs start now. | `state`, `worker` |
 //! | An item that is left can no longer end by the horizon, in any shape. | `state` |
-//! | A job could start earlier, or the mirror image is searched in its place. | `dominance` has the proof |
+//! | A job could start earlier, two of one load could swap, or the mirror image is searched in its place. | `dominance` has the proof |
 //! | It differs from a sibling only by a swap of identical jobs. | `worker` |
 //! | The same jobs were left, with the same room ahead, at a time no later. | `worker` |
 //! | Under some learnt weights, the jobs that are left outweigh the room. | `cuts` |
@@ -39,7 +39,7 @@
 //! If the items fit, then some solution lies below an open state, which is one in the shared frontier or
 //! on the stack of a worker. So when no state is open, they do not fit. Two events can break the
 //! invariant, and `shared_search` records both: a y-check gives up, or a later stage begins after the
-//! dominance table has been used.
+//! dominance table or the swap rule has been used.
 //!
 //! # Example
 //!

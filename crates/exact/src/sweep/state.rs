@@ -17,8 +17,8 @@ pub(super) fn chosen(ends: &Ends) -> Set {
 
 /// All that the rest of a first stage depends on but the time: the jobs that are left, those that
 /// may start, and for each time at which jobs end, how far off it is, what load ends, and under a
-/// cap how many jobs do.
-pub(super) type DominanceKey = (Set, Set, [u32; MOST_KEY_STEPS]);
+/// cap how many jobs do. Last come the jobs that the swap rule will forbid at each of those times.
+pub(super) type DominanceKey = (Set, Set, [u32; MOST_KEY_STEPS], [Set; MOST_KEY_STEPS]);
 
 /// The bits of a time or a load in such a key. The other six count the jobs.
 const KEY_BITS: u32 = LONGEST_SIDE.ilog2() + 1;
@@ -156,6 +156,7 @@ impl State {
             while let Some(&job) = self.running().last().filter(|&&job| self.end(job) == time) {
                 self.free += jobs.loads[usize::from(job) % MOST_JOBS];
                 self.running_count -= 1;
+                passed_over |= if self.stage == 0 { jobs.not_directly_after[usize::from(job) % MOST_JOBS] } else { 0 };
             }
             if jobs.has_borders() {
                 if time == self.border && time < jobs.horizon {
@@ -181,13 +182,15 @@ impl State {
     /// `None` if jobs end at so many times that a second state with this key is unlikely.
     #[inline(always)]
     pub(super) fn dominance_key(&self, jobs: &Jobs) -> Option<DominanceKey> {
-        let mut steps = [0; MOST_KEY_STEPS];
+        let (mut steps, mut forbidden) = ([0; MOST_KEY_STEPS], [0; MOST_KEY_STEPS]);
         for (index, together) in self.running().chunk_by(|&one, &other| self.end(one) == self.end(other)).enumerate() {
             let load: u32 = together.iter().map(|&job| jobs.loads[usize::from(job) % MOST_JOBS]).sum();
             let more_jobs = if jobs.is_capped() { together.len() as u32 - 1 } else { 0 };
             *steps.get_mut(index)? = (more_jobs << KEY_BITS | load) << KEY_BITS | (self.end(together[0]) - self.time);
+            let after = |&job: &u8| jobs.not_directly_after[usize::from(job) % MOST_JOBS];
+            forbidden[index] = together.iter().map(after).fold(0, |all, own| all | own) & self.left;
         }
-        Some((self.left, self.startable, steps))
+        Some((self.left, self.startable, steps, forbidden))
     }
 
     /// The room as rows of capacity that each run to a border, the longest last.

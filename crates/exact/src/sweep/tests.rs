@@ -1,7 +1,10 @@
 use peakpack_core::control::{Control, Random};
+use peakpack_core::presolve::DecisionProblem;
+use peakpack_core::presolve::clusters::equivalent;
 use peakpack_core::settings::{Rule, Settings};
 use peakpack_core::{opening, scheduler};
 use peakpack_model::{Item, Layout, Size};
+use peakpack_testkit::clusters::{self, Form};
 use peakpack_testkit::{Variant, cases, checked_value, random};
 use rand::RngExt;
 use rand::seq::IndexedRandom;
@@ -27,10 +30,18 @@ fn decide_while(
     height: u64,
     view: View,
     rules: Rules,
+    before_turn: impl FnMut(usize, &SharedSearch, &mut DfsWorker),
+) -> Option<Layout> {
+    settle(view.presolve(task, height, rules)?, task, rules, before_turn)
+}
+
+fn settle(
+    problem: DecisionProblem,
+    task: &Task,
+    rules: Rules,
     mut before_turn: impl FnMut(usize, &SharedSearch, &mut DfsWorker),
 ) -> Option<Layout> {
-    let mut search =
-        SharedSearch::new(view.presolve(task, height, rules)?, task.goal == Goal::Height, None, rules).unwrap();
+    let mut search = SharedSearch::new(problem, task.goal == Goal::Height, None, rules).unwrap();
     let mut workers = [(); 2].map(|()| DfsWorker::new(&search.jobs));
     for turn in 0.. {
         before_turn(turn, &search, &mut workers[turn % 2]);
@@ -45,7 +56,7 @@ fn decide_while(
             Verdict::GaveUp => break,
         }
     }
-    panic!("{view:?} gave up on {task:?}")
+    panic!("it gave up on {task:?}")
 }
 
 fn views(goal: Goal) -> Vec<View> {
@@ -112,6 +123,41 @@ fn larger_tasks_agree_with_the_learning_search() {
         let optimum = optimum_by_learning(&task);
         assert_optimum(&task, optimum, Rules::ALL);
         assert_optimum(&task, optimum, Rules::ALL.without(Rule::Lift).without(Rule::Wide));
+    }
+}
+
+/// Few different loads, so that many jobs can swap, in the direction of either view.
+#[test]
+fn tasks_with_equal_loads_agree_with_the_learning_search() {
+    let mut random = random(21);
+    for (round, goal) in [Goal::Peak, Goal::Makespan, Goal::Height].into_iter().cycle().take(900).enumerate() {
+        let size =
+            |random: &mut Random| Size::new([2, 2, 3, 3, 5][random.random_range(0..5)], random.random_range(1..=9));
+        let is_turned = goal == Goal::Peak || goal == Goal::Height && round % 2 == 0;
+        let sizes =
+            Vec::from_iter((0..8).map(|_| size(&mut random)).map(|own| if is_turned { own.turned() } else { own }));
+        let task = Task::of_sizes(goal, random.random_range(if is_turned { 9..=18 } else { 6..=10 }), sizes);
+        let task = if round % 5 == 0 && goal != Goal::Peak { with_shapes(&task, &mut random) } else { task };
+        let optimum = optimum_by_learning(&task);
+        for rules in [Rules::ALL, Rules::ALL.without(Rule::SmallLast), Rules::only(Rule::LongerFirst)] {
+            assert_optimum(&task, optimum, rules);
+        }
+    }
+}
+
+/// The same with a cap and with borders, where the bounds would close most cases before a sweep began.
+#[test]
+fn a_cap_and_borders_agree_with_brute_force_under_any_rules() {
+    let rules = Rule::ALL.iter().flat_map(|&rule| [Rules::ALL, Rules::only(rule), Rules::ALL.without(rule)]);
+    for (case, rules) in Form::ALL.into_iter().flat_map(clusters::cases).zip(rules.cycle()) {
+        let (task, optimum) = (equivalent(&case.task), case.optimum as u64);
+        for &view in crate::on_clusters::sweep_views(&task) {
+            let decide =
+                |height| settle(view.presolve_clusters(&task, height, rules)?, &task.pooled(), rules, |_, _, _| {});
+            let layout = decide(optimum).unwrap_or_else(|| panic!("{view:?} {rules:?} {case:?}"));
+            assert_eq!(clusters::checked_value(&task, &layout), case.optimum, "{view:?} {rules:?} {case:?}");
+            assert_eq!(decide(optimum - 1), None, "{view:?} {rules:?} {case:?}");
+        }
     }
 }
 

@@ -7,7 +7,7 @@ use peakpack_core::settings::Settings;
 use peakpack_model::{Goal, Problem, Size, Task};
 use peakpack_testkit::{AsRectangles, GenerateOptions, checked_value, generated};
 
-use super::without_programs;
+use super::{without_lps, without_programs};
 use crate::schemes::caps::Caps;
 use crate::schemes::deppert::asymptotic::deppert_asymptotic;
 use crate::schemes::galvez::short_tasks::short_tasks;
@@ -31,10 +31,6 @@ fn certifies(scheme: Named, task: &Task, epsilon: &str, adjust: fn(Caps) -> Caps
 fn assert_decides(without: fn(Caps) -> Caps, scheme: Named, task: &Task, epsilon: &str) {
     let verdicts = [|caps| caps, without].map(|adjust| certifies(scheme, task, epsilon, adjust));
     assert_eq!(verdicts, [true, false]);
-}
-
-fn without_lps(caps: Caps) -> Caps {
-    Caps { lp_work: 0, ..caps }
 }
 
 fn family(name: &str, problem: Problem, items: u64, choose: impl FnOnce(&mut GenerateOptions)) -> Task {

@@ -1,6 +1,7 @@
 //! The steps that the schemes share.
 
 mod ablations;
+pub(super) mod on_clusters;
 mod programs;
 
 use peakpack_core::control::Stop;
@@ -42,6 +43,10 @@ pub(super) fn unhurried<'a>(input: &SchemeInput<'a>) -> SchemeInput<'a> {
 /// What is left of each dynamic program is first fit.
 pub(super) fn without_programs(caps: Caps) -> Caps {
     Caps { dp_work: 0, thorough_dp_work: 0, table_bits: 0, ..caps }
+}
+
+fn without_lps(caps: Caps) -> Caps {
+    Caps { lp_work: 0, ..caps }
 }
 
 #[test]
