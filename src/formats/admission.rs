@@ -34,6 +34,9 @@ pub(super) fn admit(stated: &mut Stated, options: &ReadOptions) -> Result<Instan
         }));
     }
     options.apply(&mut stated.spec);
+    if options.machines.is_some() && options.problem.is_none() && stated.spec.problem != Problem::Resource {
+        return Err(Error::input("--machines belongs to the resource problem; give --problem resource"));
+    }
     if stated.spec.problem == Problem::Resource && stated.spec.machines.is_none() {
         return Err(Error::input("the file does not state the `machines` of the resource problem; give --machines"));
     }

@@ -3,7 +3,7 @@
 use std::fmt::Display;
 
 use peakpack_core::error::{Error, Result};
-use peakpack_model::{Instance, Problem};
+use peakpack_model::{Decimal, Instance, Problem};
 
 use super::stated::{Notes, Stated};
 use super::timetable::Timetable;
@@ -52,7 +52,7 @@ impl Input {
     }
 
     /// `solution` in the terms of this instance. A schedule in clock times gets its placements in
-    /// slots, and any other solution stays as it is.
+    /// slots, and one of the resource problem the machines of its column `machine`. Any other stays as it is.
     ///
     /// # Errors
     ///
@@ -63,6 +63,15 @@ impl Input {
             let cause = "the schedule has clock times; give the --slot that it was made with";
             solution.placements =
                 self.timetable.as_ref().ok_or(Error::input(cause))?.placements(&self.instance, &rows)?;
+        }
+        if self.instance.settings().problem == Problem::Resource {
+            for (placement, cell) in solution.placements.iter_mut().zip(std::mem::take(&mut solution.single_machines)) {
+                let Some(cell) = cell else { continue };
+                let machine = cell.parse().ok().and_then(Decimal::to_u64);
+                let machine =
+                    machine.ok_or_else(|| Error::input(format_args!("`{cell}` is no number of a machine")))?;
+                placement.machines.get_or_insert_default().push((machine.into(), machine.saturating_add(1).into()));
+            }
         }
         Ok(solution)
     }

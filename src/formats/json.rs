@@ -35,13 +35,23 @@ impl<'de> Deserialize<'de> for Number {
     }
 }
 
-/// A number of machines or clusters, or the index of one.
+/// A number of machines or clusters.
 #[derive(Debug, Clone, Copy)]
 struct Whole(u64);
 
 impl<'de> Deserialize<'de> for Whole {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         whole(Number::deserialize(deserializer)?.0).map(Self).map_err(D::Error::custom)
+    }
+}
+
+/// The cluster of a placement. What is no number is another program's own field.
+struct ClusterEntry(Option<u64>);
+
+impl<'de> Deserialize<'de> for ClusterEntry {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let number = Number::deserialize(<&RawValue>::deserialize(deserializer)?).ok();
+        decimal(number).map(whole).transpose().map(Self).map_err(D::Error::custom)
     }
 }
 
@@ -174,7 +184,7 @@ pub(crate) struct PlacementEntry {
     width: Number,
     height: Number,
     machines: Option<Vec<(Number, Number)>>,
-    cluster: Option<Whole>,
+    cluster: Option<ClusterEntry>,
 }
 
 #[derive(Deserialize)]
@@ -203,7 +213,7 @@ impl From<PlacementEntry> for Placement {
         (placement.id, placement.x, placement.y) = (entry.id.map(|id| id.0), decimal(entry.x), decimal(entry.y));
         (placement.width, placement.height) = (entry.width.0, entry.height.0);
         placement.machines = entry.machines.map(|ranges| ranges.into_iter().map(|(from, to)| (from.0, to.0)).collect());
-        placement.cluster = entry.cluster.map(|cluster| cluster.0);
+        placement.cluster = entry.cluster.and_then(|cluster| cluster.0);
         placement
     }
 }
@@ -335,6 +345,7 @@ pub(super) fn solution(text: &str) -> Result<super::SolutionFile> {
         problem: file.problem.map(|name| name.parse()).transpose().map_err(Error::input)?,
         placements: file.placements.0.into_iter().map(Placement::from).collect(),
         schedule: None,
+        single_machines: Vec::new(),
         status: file.status,
         objective: text_of(file.objective),
         lower_bound: text_of(file.lower_bound),

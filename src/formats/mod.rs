@@ -122,6 +122,7 @@ pub(crate) fn pose(spec: InstanceSpec, options: &ReadOptions) -> Result<Instance
         *options;
     let base_load = options.base_load.clone();
     let options = ReadOptions {
+        problem: Some(spec.problem),
         width,
         rotation,
         contiguous,

@@ -59,14 +59,11 @@ pub(super) fn solution(text: &str) -> Result<SolutionFile> {
     };
     let id = |row: &Row| cell(row, position(headers, "id")).map(|id| escape::from_csv(&id).to_owned());
     let machines_at = position(headers, if is_schedule(headers) { "on_machines" } else { "machines" });
-    let index = |row: &Row, at| Ok::<_, Refusal>(number(row, at)?.map(json::whole).transpose()?);
-    // Beside other positions, such a column is another program's own.
-    let machine_at = position(headers, "machine").filter(|_| machines_at.or(position(headers, "x")).is_none());
-    let machines = |row: &Row| match index(row, machine_at)? {
-        Some(machine) => Ok(Some(vec![(machine.into(), machine.saturating_add(1).into())])),
-        None => cell(row, machines_at).map(|cell| ranges(&cell)).transpose(),
-    };
-    let cluster = |row: &Row| index(row, position(headers, "cluster"));
+    let machines = |row: &Row| cell(row, machines_at).map(|cell| ranges(&cell)).transpose();
+    let (machine_at, cluster_at) = (position(headers, "machine"), position(headers, "cluster"));
+    // Another program may keep names of its own in this column.
+    let cluster = |row: &Row| Ok::<_, Refusal>(number(row, cluster_at).ok().flatten().map(json::whole).transpose()?);
+    let mut single_machines = Vec::new();
 
     let (mut placements, mut schedule) = (Vec::new(), Vec::new());
     let mut add = |row: &Row| {
@@ -77,6 +74,7 @@ pub(super) fn solution(text: &str) -> Result<SolutionFile> {
                 (needed(row, width)?, needed(row, height)?, machines(row)?);
             placement.cluster = cluster(row)?;
             placements.push(placement);
+            single_machines.extend(machine_at.map(|at| cell(row, Some(at))));
         } else {
             let times = [1, 2].map(|at| cell(row, Some(at)).unwrap_or_default());
             schedule.push(ScheduledRow {
@@ -94,9 +92,16 @@ pub(super) fn solution(text: &str) -> Result<SolutionFile> {
     let problem = match (is_schedule(headers), machines_at) {
         (true, Some(_)) => None,
         (false, Some(_)) => Some(Problem::Parallel),
-        (false, None) if machine_at.is_some() => Some(Problem::Resource),
         _ => position(headers, "y").is_none().then_some(Problem::Demand),
     };
     let schedule = is_schedule(headers).then_some(schedule);
-    Ok(SolutionFile { problem, placements, schedule, status: None, objective: None, lower_bound: None })
+    Ok(SolutionFile {
+        problem,
+        placements,
+        schedule,
+        single_machines,
+        status: None,
+        objective: None,
+        lower_bound: None,
+    })
 }

@@ -29,6 +29,8 @@ pub struct SolutionFile {
     pub placements: Vec<Placement>,
     /// The rows of a schedule in clock times, until [`Input::adopt`](super::Input::adopt) has made placements of them.
     pub(super) schedule: Option<Vec<ScheduledRow>>,
+    /// The cells of a column `machine`, which only the resource problem reads, once it has adopted them.
+    pub(super) single_machines: Vec<Option<String>>,
     pub(super) status: Option<String>,
     pub(super) objective: Option<String>,
     pub(super) lower_bound: Option<String>,

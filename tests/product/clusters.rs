@@ -57,7 +57,7 @@ fn the_checker_names_each_fault_of_a_cap_and_of_clusters() {
     for (places, cause) in [
         ([(0, ""), (0, ""), (0, ""), (1, "")], "in cluster 0"),
         ([(0, ""), (0, ""), (1, ""), (1, "")], "in cluster 1"),
-        ([(0, ""), (2, ""), (0, ""), (1, "")], "a cluster outside 0 to 1"),
+        ([(0, ""), (2, ""), (0, ""), (1, "")], "past the instance's 2 `clusters`"),
         ([(0, on[0]), (1, on[0]), (0, on[0]), (1, on[1])], "machine"),
         ([(0, on[0]), (1, on[0]), (0, on[2]), (1, on[1])], "machine"),
         ([(0, on[3]), (1, on[0]), (0, on[1]), (1, on[1])], "machine"),

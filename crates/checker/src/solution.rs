@@ -102,7 +102,7 @@ impl<'a> Subject<'a> {
             copies.try_for_each(|index| subject.check_shape(index, &stated))?;
         }
         match placements.iter().position(|placement| placement.cluster >= Some(clusters)) {
-            Some(index) => Err(subject.fault(index, format_args!("names a cluster outside 0 to {}", clusters - 1))),
+            Some(index) => Err(subject.fault(index, format_args!("is past the instance's {clusters} `clusters`"))),
             None => Ok(subject),
         }
     }

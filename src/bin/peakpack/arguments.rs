@@ -178,15 +178,19 @@ impl Reading {
             }
             return self.read(path);
         }
-        let input = Self { problem: Some(own), ..self.clone() }.read(path).map_err(|failure| {
-            let as_stated = path.is_file().then(|| peakpack::read(path, &self.applied_to(ReadOptions::default())).ok());
-            match as_stated.flatten() {
-                Some(input) => {
-                    Failure::usage(format!("{}; as {own}, {}", mismatch(input.stated_problem), failure.message))
-                }
-                None => failure,
+        let input = match (Self { problem: Some(own), ..self.clone() }).read(path) {
+            Ok(input) => input,
+            Err(failure) => {
+                let as_stated =
+                    path.is_file().then(|| peakpack::read(path, &self.applied_to(ReadOptions::default())).ok());
+                return match as_stated.flatten().map(|input| input.stated_problem) {
+                    // In CSV, ranges of machines make a solution look like one of `parallel`.
+                    Some(Problem::Resource) if own == Problem::Parallel => self.read(path),
+                    Some(stated) => Err(Failure::usage(format!("{}; as {own}, {}", mismatch(stated), failure.message))),
+                    None => Err(failure),
+                };
             }
-        })?;
+        };
         if input.stated_problem != own {
             let stated = input.stated_problem;
             terminal::tell(

@@ -160,6 +160,8 @@ fn summary(instance: &Instance, solution: &Solution, at_most: Option<Decimal>) -
         ("objective", solution.objective.to_string()),
         ("lower bound", format!("{} ({})", solution.lower_bound, solution.bound_source)),
     ];
+    let room = [("machines", instance.settings().machines), ("clusters", instance.settings().clusters)];
+    rows.splice(2..2, room.into_iter().filter_map(|(name, count)| Some((name, count?.to_string()))));
     rows.extend(at_most.map(|limit| match solution.fits() {
         Some(true) => ("fits", format!("yes, at most {limit}")),
         Some(false) => ("fits", format!("no, not at most {limit}")),

@@ -62,6 +62,10 @@ impl Column {
             && self.holds_numbers()
     }
 
+    pub(super) fn names_need(&self) -> bool {
+        self.header.says(NEED_WORDS) && self.header.says_only(&[NEED_WORDS]) && self.holds_numbers()
+    }
+
     fn names_zone(&self) -> bool {
         self.header.says("timezone tz utcoffset")
     }
@@ -85,6 +89,8 @@ impl Column {
             }
             // These serve the times, and are found with them.
             Role::Stay | Role::Date | Role::DeadlineDate | Role::Zone | Role::DeadlineZone => None,
+            // Such a column may as well name the clusters that a job ran on.
+            Role::Clusters => by_name.filter(|_| self.kind != Kind::Text),
             _ if by_name.is_some() && !is_possible => by_name,
             Role::Id | Role::Duration => by_name,
             Role::Width | Role::Height | Role::Length => {
@@ -148,8 +154,7 @@ impl Columns {
             && !columns.has(Role::Power)
             && !(columns.has(Role::Machines) && columns.is_settled(Role::Machines))
         {
-            let is_need = |column: &Column| column.header.says_only(&[NEED_WORDS]) && column.holds_numbers();
-            columns.fill_by(Role::Width, |column| is_need(column).then_some(Rank::Likely))?;
+            columns.fill_by(Role::Width, |column| column.names_need().then_some(Rank::Likely))?;
         }
         for side in [Role::Width, Role::Height, Role::Length, Role::Duration, Role::Machines, Role::Power] {
             if columns.side_count() < 2 {

@@ -73,6 +73,15 @@ pub(super) fn instance(text: &str, format: Format, options: &ReadOptions) -> Res
     if let Some(width) = instance_width(&constants, &measures, &timing)? {
         (stated.spec.width, stated.has_width) = (width, true);
     }
+    if let Some(clusters) =
+        stated.spec.clusters.filter(|_| options.clusters.is_none() && !cells.columns.has(Role::Format))
+    {
+        let header = cells.columns.header(Role::Clusters);
+        stated
+            .notes
+            .facts
+            .push(format!("`{header}` gives the instance {clusters} clusters; --columns clusters= passes over it"));
+    }
     stated.units = measures.axes.map(|axis| axis.unit);
     stated.notes.layout.extend(cells.columns.note().into_iter().chain(measures.note.clone()));
     stated.spec.items.reserve_exact(rows);

@@ -194,6 +194,11 @@ impl Context<'_> {
             && !column.holds_durations()
     }
 
+    fn may_hold_need(&self, column: &Column) -> bool {
+        let is_settled = self.columns.is_settled(Role::Width) || self.columns.is_settled(self.sides[0]);
+        self.problem == Problem::Resource && column.names_need() && !is_settled
+    }
+
     /// A log often says on which `cluster` a job ran, and that is no number of them.
     fn may_hold_clusters(&self, column: &Column) -> bool {
         let is_named_so = column.header.says("clusters nclusters numclusters")
@@ -220,7 +225,8 @@ impl Context<'_> {
 
     /// The roles that `column` may hold, and what to call that.
     fn suspicion(&self, position: usize, column: &Column) -> Option<(&'static [Role], &'static str)> {
-        let suspicions: [Suspicion; 11] = [
+        let suspicions: [Suspicion; 12] = [
+            (&[Role::Width], "the need of the resource", &|| self.may_hold_need(column)),
             (&[Role::Clusters], "the number of clusters", &|| self.may_hold_clusters(column)),
             (&[Role::Power], "the power", &|| self.may_hold_load(Role::Power, column)),
             (&[Role::Machines], "the machines", &|| self.may_hold_load(Role::Machines, column)),

@@ -42,6 +42,11 @@ fn a_table_of_the_resource_problem_has_needs_and_durations() {
         ("width,height,instance_machines\n3,5,2\n", "--width 10 --problem parallel", "refused: `machines` belongs"),
         ("width,height,clusters\n3,5,1.5\n", "--width 10", "refused: whole numbers"),
         ("width,height,number of clusters\n3,5,2\n", "--width 10", "refused: may hold the number of clusters"),
+        ("resource,duration,load\n4,1,1\n", resource, "refused: `resource` may hold the need"),
+        ("resource,duration,load\n4,1,1\n", &format!("{resource} --columns width=resource"), "10 4×1"),
+        ("resource,width,height\n4,1,1\n", resource, "refused: `resource` may hold the need"),
+        ("resource,duration\n4,1\n", "--machines 2 --width 10", "refused: give --problem resource"),
+        ("width,height,clusters\n3,5,north\n", "--width 10", "10 3×5"),
         ("width,height,cluster\n3,5,2\n", "--width 10", "10 3×5"),
     ]);
 }
@@ -73,9 +78,31 @@ fn instances_and_solutions_read_back_the_same_as_json_and_as_csv() {
         assert!(convert(&case.instance, Format::Plain).is_err());
         let solution = solve(&input.instance, &Options { threads: Some(1), ..Options::default() }).unwrap();
         for text in [solution.json().to_string(), input.solution_csv(&solution).to_string()] {
-            let file = SolutionFile::parse(text.as_bytes()).unwrap();
+            let file = input.adopt(SolutionFile::parse(text.as_bytes()).unwrap()).unwrap();
             assert!(file.problem.is_none_or(|problem| problem == solution.problem), "{text}");
             assert_eq!(file.placements, solution.placements, "{text}");
         }
     }
+}
+
+#[test]
+fn a_column_of_clusters_is_noted_unless_peakpack_wrote_it() {
+    assert_noted("width,height,clusters\n3,5,2\n3,5,\n", "--width 10", &["2 clusters"]);
+}
+
+#[test]
+fn only_the_resource_problem_reads_a_column_of_single_machines() {
+    let verdict = |problem: &str, solution: &str| {
+        let input = parse("4\n2\n2 1\n2 1\n", &given(problem)).unwrap();
+        input
+            .adopt(SolutionFile::parse(solution.as_bytes()).unwrap())
+            .and_then(|own| own.check(&input.instance))
+            .is_ok()
+    };
+    let (shared, named) =
+        ("x,y,width,height,machine\n0,0,2,1,0\n2,0,2,1,0\n", "y,width,height,machine,cluster\n0,2,1,a,x\n0,2,1,b,x\n");
+    let own_field =
+        r#"[{"y": 0, "width": 2, "height": 1, "cluster": "x"}, {"y": 0, "width": 2, "height": 1, "cluster": []}]"#;
+    assert!([shared, named, own_field].iter().all(|solution| verdict("--problem parallel", solution)));
+    assert!([shared, named].iter().all(|solution| !verdict("--problem resource --machines 2", solution)));
 }

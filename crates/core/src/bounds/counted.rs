@@ -74,7 +74,7 @@ pub(super) fn time_needed(task: &ClusterTask, rows: u64, stop: &Stop) -> u128 {
         copies: own.copies,
     }));
     let bin = Bin { size: Size::new(task.width, u64::MAX), machines: Some(machines), cost: 1.0 };
-    let prices = configuration::solve_in(&items, &[bin], WORK_PER_ROW * rows, stop).prices;
+    let prices = configuration::solve_in(&items, &[bin], (WORK_PER_ROW * rows, 1), stop).prices;
     let weigh = |(own, price): (&Demand, f64)| KnapsackItem {
         size: own.width,
         value: integer_weight(price),

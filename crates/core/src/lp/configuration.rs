@@ -61,11 +61,11 @@ pub struct Configured {
 pub fn solve(items: &[PatternItem], bins: &[Size], work: u64, stop: &Stop) -> Configured {
     let widest = bins.iter().map(|bin| bin.width).fold(1, u64::max) as f64;
     let bin = |&size: &Size| Bin { size, machines: None, cost: size.width as f64 / widest };
-    solve_in(items, &Vec::from_iter(bins.iter().map(bin)), work, stop)
+    solve_in(items, &Vec::from_iter(bins.iter().map(bin)), (work, 0), stop)
 }
 
-/// [`solve`] for the least cost.
-pub fn solve_in(items: &[PatternItem], bins: &[Bin], mut work: u64, stop: &Stop) -> Configured {
+/// [`solve`] for the least cost. `retreat_steps` is as in [`knapsack::search_charging`].
+pub fn solve_in(items: &[PatternItem], bins: &[Bin], (mut work, retreat_steps): (u64, u64), stop: &Stop) -> Configured {
     let demands = items.iter().map(|item| item.demand + 1).max().unwrap_or(0);
     // Each demand is measured by the height of its first item, and all heights by the greatest of those.
     let mut measures = vec![0.0; demands];
@@ -91,7 +91,7 @@ pub fn solve_in(items: &[PatternItem], bins: &[Bin], mut work: u64, stop: &Stop)
             let mut steps = PRICING_STEPS;
             let (_, taken) = match machines {
                 Some(machines) => counted::search(&priced, size.width, machines, &mut steps),
-                None => knapsack::search(&priced, size.width, &mut steps),
+                None => knapsack::search_charging(retreat_steps, &priced, size.width, &mut steps),
             };
             work = work.saturating_sub(PRICING_STEPS - steps);
             let served = taken.iter().map(|&(item, copies)| (items[item].demand, copies as f64 * rate(&items[item])));

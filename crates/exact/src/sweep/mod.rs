@@ -46,7 +46,7 @@
 //! Take the horizon 5, the capacity 3, and the jobs a = 1 × 1, b = 2 × 2 and c = 3 × 2, as length × load.
 //! Job a is small, so the first stage has b and c. They cannot overlap, which leaves two schedules: b at 0
 //! and c at 2, or c at 0 and b at 3. The mirror rule keeps the second, since there the largest job starts
-//! in the first half of its range.
+//! in the first half of its range. So does the swap rule, since c is the longer.
 //!
 //! The second stage schedules all three, and b may not start before 3. If c starts alone at 0, a unit
 //! of capacity is idle until 3. Job a would fit there, so that state is pruned. One solution remains:

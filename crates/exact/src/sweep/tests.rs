@@ -320,7 +320,8 @@ fn three_jobs_pass_through_two_stages() {
         found.sort();
         found
     };
-    assert_eq!(solutions(Rules::ALL.without(Rule::Mirror), 1), [[0, 2], [3, 0]]);
+    assert_eq!(solutions(Rules::ALL.without(Rule::Mirror).without(Rule::LongerFirst), 1), [[0, 2], [3, 0]]);
+    assert_eq!(solutions(Rules::ALL.without(Rule::Mirror), 1), [[3, 0]]);
     assert_eq!(solutions(Rules::ALL, 1), [[3, 0]]);
     assert_eq!(solutions(Rules::ALL, 2), [[0, 3, 0]]);
 }

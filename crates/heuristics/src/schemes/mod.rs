@@ -26,6 +26,7 @@ mod rounding;
 mod shape_choice;
 mod start_lp;
 mod start_points;
+mod tail;
 
 pub use self::ladder::{Scheme, climb, climb_on_clusters};
 

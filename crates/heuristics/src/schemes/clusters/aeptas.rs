@@ -21,6 +21,7 @@ use crate::schemes::ladder::Scheme;
 use crate::schemes::resource::aptas::FIRST_DELTA;
 use crate::schemes::resource::layered::{self, Guessing};
 use crate::schemes::resource::machines_of;
+use crate::schemes::tail;
 
 pub fn aeptas(task: &ClusterTask, settings: &Settings) -> Scheme {
     let promise = Promise { additive: task.longest().into(), ..Promise::new(1, 1, settings.epsilon) };
@@ -46,13 +47,13 @@ pub(super) fn on_one_cluster(input: &SchemeInput, aim: &Promise) -> Option<Boxed
 fn build(input: &SchemeInput) -> Option<BoxedPacking> {
     let task = input.clusters();
     if task.clusters == 1 {
-        return on_one_cluster(input, input.promise);
+        return Some(tail::lowered(on_one_cluster(input, input.promise)?, input));
     }
     // The cut loses something too, so the one cluster has to do better than the ratio.
     let one = peakpack_core::rational::exact(1u8);
     let aim = Promise { ratio: (&input.promise.ratio + &one) / (&one + &one), additive: 0 };
     let built = on_one_cluster(input, &aim)?;
-    Some(BoxedPacking { boxes: sliced(task, &built.boxes), ..built })
+    Some(tail::lowered(BoxedPacking { boxes: sliced(task, &built.boxes), ..built }, input))
 }
 
 /// Each box is divided among the slices in which its jobs start.

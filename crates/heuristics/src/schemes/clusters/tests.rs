@@ -49,3 +49,16 @@ fn each_case_of_cluster_partition_has_its_instance() {
         assert_eq!((run.is_good, run.case), (true, Some(case)));
     }
 }
+
+/// With five jobs for each machine, one that overhangs its slice is a large part of the optimum.
+#[test]
+fn the_tail_is_placed_anew_where_the_cut_alone_needs_the_additive_term() {
+    for problem in [Problem::Parallel, Problem::Strip] {
+        let task = generated_task("uniform", |options| {
+            (options.problem, options.width, options.items, options.clusters) =
+                (Some(problem), Some(1), Some(500), Some(100));
+        });
+        let run = guided(aeptas, &task, "0.1", |caps| caps);
+        assert!(run.is_good && run.kinds.contains(&"tail"), "{problem}");
+    }
+}

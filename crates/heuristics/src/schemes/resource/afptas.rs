@@ -17,6 +17,7 @@ use super::{rows, windows};
 use crate::schemes::classes::{Classes, exceeds};
 use crate::schemes::input::SchemeInput;
 use crate::schemes::ladder::Scheme;
+use crate::schemes::tail;
 
 /// The proof's own accuracy is ε divided by this.
 const ACCURACY: u8 = 12;
@@ -60,5 +61,5 @@ fn build(input: &SchemeInput) -> Option<BoxedPacking> {
     };
     plan.put_on_top("top", &rest);
     let effort = plan.effort;
-    Some(BoxedPacking { case: Some(case), ..classes.built(input.lower, plan.settled(), effort) })
+    Some(tail::lowered(BoxedPacking { case: Some(case), ..classes.built(input.lower, plan.settled(), effort) }, input))
 }

@@ -11,6 +11,7 @@ use peakpack_model::ClusterTask;
 
 use super::layered::{self, Guessing, LAYERS_PER_DELTA, LEFT_OUT_PER_LAYER};
 use crate::schemes::ladder::Scheme;
+use crate::schemes::tail;
 
 pub(in crate::schemes) const FIRST_DELTA: u64 = 2;
 
@@ -25,6 +26,6 @@ pub fn resource_aptas(task: &ClusterTask, settings: &Settings) -> Scheme {
         promise: Promise { additive, ..Promise::new(1, 1, settings.epsilon) },
         first_delta: FIRST_DELTA,
         refines_to: None,
-        build: |input| layered::build(input, input.clusters(), Guessing::Exact),
+        build: |input| Some(tail::lowered(layered::build(input, input.clusters(), Guessing::Exact)?, input)),
     }
 }

@@ -11,7 +11,7 @@
 use std::cell::Cell;
 
 use peakpack_core::lp::configuration::{Bin, Layer};
-use peakpack_core::outcome::{BoxedPacking, Effort};
+use peakpack_core::outcome::{BoxedPacking, Effort, Rung};
 use peakpack_model::{ClusterTask, Size, Spot};
 
 use super::large::{Capacity, Layers};
@@ -272,7 +272,27 @@ pub(super) fn search(
 }
 
 /// One cluster of `task`, for which `input` has the lower bound.
+///
+/// The papers choose δ so that the medium jobs have little area, and a ladder this short may have no such rung. So if
+/// the answer is not good, they count as small in a second one. A third has the first rung's classes and this one's groups.
 pub(in crate::schemes) fn build(input: &SchemeInput, task: &ClusterTask, guessing: Guessing) -> Option<BoxedPacking> {
+    let mut best = with_thresholds(input, task, guessing);
+    let has_medium = |built: &BoxedPacking| built.classes.iter().any(|class| class.0 == "medium" && class.1 > 0);
+    let (own, first) = (input.rung.delta, input.rung.delta >> (input.rung.number - 1));
+    for delta in
+        [best.as_ref().is_some_and(has_medium).then_some(own), (first < own).then_some(first)].into_iter().flatten()
+    {
+        if !best.as_ref().is_some_and(|built| input.is_good(built)) && !input.stop.is_due() {
+            let without_medium = SchemeInput { rung: Rung { delta, mu: delta, ..input.rung }, ..*input };
+            with_thresholds(&without_medium, task, guessing)
+                .into_iter()
+                .for_each(|built| input.keep_better(&mut best, built));
+        }
+    }
+    best
+}
+
+fn with_thresholds(input: &SchemeInput, task: &ClusterTask, guessing: Guessing) -> Option<BoxedPacking> {
     let groundwork = Groundwork::new(input, task, input.lower, false)?;
     search(input, groundwork.unit, |guess, keep| {
         let (layers, mut fits) = ((guess / groundwork.unit) as usize, false);

@@ -41,7 +41,7 @@ pub(super) fn open_bin(task: &ClusterTask) -> Bin {
 /// The rows in which the LP puts `groups` into `bins`.
 pub(super) fn solve(groups: &[Group], bins: &[Bin], input: &SchemeInput, effort: &mut Effort) -> Vec<Layer> {
     let items = Vec::from_iter(groups.iter().enumerate().map(|(index, group)| group.pattern_item(index)));
-    let solved = configuration::solve_in(&items, bins, input.caps.lp_work, input.stop);
+    let solved = configuration::solve_in(&items, bins, (input.caps.lp_work, 1), input.stop);
     effort.lp_columns += solved.columns as u64;
     solved.layers
 }

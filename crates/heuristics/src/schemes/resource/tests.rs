@@ -1,18 +1,20 @@
 //! The LPs and the cases of the schemes for one resource.
 
+use peakpack_core::settings::Settings;
 use peakpack_model::{ClusterTask, Problem, Spot};
 use peakpack_testkit::clusters::{checked_value, generated_task, generated_witness};
 
 use super::afptas::resource_afptas;
 use super::aptas::resource_aptas;
 use super::plan::Plan;
-use super::three_halves::resource_three_halves;
+use super::three_halves::{self, resource_three_halves};
 use super::{rows, windows};
 use crate::schemes::caps::Caps;
 use crate::schemes::classes::exceeds;
 use crate::schemes::input::SchemeInput;
+use crate::schemes::ladder::Scheme;
 use crate::schemes::tests::on_clusters::{assert_needs_lp, guided};
-use crate::schemes::tests::on_first_rung;
+use crate::schemes::tests::{on_first_rung, without_lps};
 
 #[test]
 fn the_configuration_lp_finds_the_rows_that_are_full() {
@@ -60,16 +62,37 @@ fn each_case_of_the_afptas_has_its_instance() {
     }
 }
 
+/// The LP starts all narrow jobs of these instances, so it is switched off to leave some for the gap.
 #[test]
-fn a_gap_takes_what_is_left_out_in_each_case_of_lemma_7_12() {
+fn the_huge_jobs_of_each_case_end_together_and_a_gap_takes_what_is_left_out() {
     for size in 1..=7 {
         let task = generated_task("three-halves-case", |options| options.size = Some(size));
-        let run = guided(resource_three_halves, &task, "0.01", |caps| caps);
-        assert!(
-            run.is_good && run.case.is_some_and(|case| case.ends_with("common-end")),
-            "case {size}: {:?}",
-            run.case
-        );
+        let [usual, bare] =
+            [|caps| caps, without_lps].map(|adjust| guided(resource_three_halves, &task, "0.01", adjust));
+        assert!(usual.is_good && usual.case == Some("common-end"), "case {size}");
+        assert!(bare.is_good && bare.kinds.contains(&"gap"), "case {size}: {:?}", bare.kinds);
+    }
+}
+
+#[test]
+fn the_early_common_end_serves_the_cases_in_which_the_lemma_takes_it() {
+    let only_early = |task: &ClusterTask, settings: &Settings| Scheme {
+        build: |input| three_halves::build(input, |case| case == "early-common-end"),
+        ..resource_three_halves(task, settings)
+    };
+    for size in [3, 5, 6] {
+        let task = generated_task("three-halves-case", |options| options.size = Some(size));
+        assert!(guided(only_early, &task, "0.01", |caps| caps).is_good, "case {size}");
+    }
+}
+
+/// Below 24 machines there is no additive term, and these jobs have medium times on every rung.
+#[test]
+fn the_aptas_is_certified_where_no_class_of_medium_jobs_is_light() {
+    for machines in [20, 23, 40] {
+        let task =
+            generated_task("full-resource", |options| (options.items, options.machines) = (Some(2000), Some(machines)));
+        assert!(guided(resource_aptas, &task, "0.1", |caps| caps).is_good, "{machines} machines");
     }
 }
 

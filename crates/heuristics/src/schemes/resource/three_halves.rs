@@ -21,7 +21,12 @@ const FIRST_DELTA: u64 = 4;
 const FEW_HUGE: usize = 4;
 
 pub fn resource_three_halves(_: &ClusterTask, settings: &Settings) -> Scheme {
-    Scheme { promise: Promise::new(3, 2, settings.epsilon), first_delta: FIRST_DELTA, refines_to: None, build }
+    Scheme {
+        promise: Promise::new(3, 2, settings.epsilon),
+        first_delta: FIRST_DELTA,
+        refines_to: None,
+        build: |input| build(input, |_| true),
+    }
 }
 
 /// Starts all jobs that were left out on one layer, if some layer has room for them.
@@ -37,7 +42,8 @@ fn put_into_gap(groundwork: &Groundwork, draft: &mut Draft) {
     }
 }
 
-fn build(input: &SchemeInput) -> Option<BoxedPacking> {
+/// The best answer in those cases that `is_tried`.
+pub(super) fn build(input: &SchemeInput, is_tried: fn(&str) -> bool) -> Option<BoxedPacking> {
     let task = input.clusters();
     layered::search(input, 1, |guess, keep| {
         let groundwork = Groundwork::new(input, task, guess, true)?;
@@ -51,7 +57,7 @@ fn build(input: &SchemeInput) -> Option<BoxedPacking> {
             None => vec![(None, "few-huge")],
         };
         let mut fits = false;
-        for (end, case) in ends {
+        for (end, case) in ends.into_iter().filter(|end| is_tried(end.1)) {
             let horizon = if end.is_some() { layers + layers.div_ceil(2) } else { layers };
             for mut share in groundwork.shares(horizon) {
                 let mut draft = groundwork.empty_draft(horizon);

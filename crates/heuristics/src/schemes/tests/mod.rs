@@ -45,7 +45,7 @@ pub(super) fn without_programs(caps: Caps) -> Caps {
     Caps { dp_work: 0, thorough_dp_work: 0, table_bits: 0, ..caps }
 }
 
-fn without_lps(caps: Caps) -> Caps {
+pub(super) fn without_lps(caps: Caps) -> Caps {
     Caps { lp_work: 0, ..caps }
 }
 

@@ -14,6 +14,8 @@ pub(in crate::schemes) struct GuidedRun {
     /// Whether the answer is certified without the additive term.
     pub(in crate::schemes) is_good: bool,
     pub(in crate::schemes) case: Option<&'static str>,
+    /// The kind of each box.
+    pub(in crate::schemes) kinds: Vec<&'static str>,
     pub(in crate::schemes) lp_columns: u64,
 }
 
@@ -29,7 +31,12 @@ pub(in crate::schemes) fn guided(
     climb.guided_rungs(adjust);
     let best = climb.best.as_ref().unwrap();
     assert_eq!(checked_value(task, &best.built.layout()), best.value);
-    GuidedRun { is_good: climb.is_enough(), case: best.built.case, lp_columns: best.built.effort.lp_columns }
+    GuidedRun {
+        is_good: climb.is_enough(),
+        case: best.built.case,
+        kinds: best.built.boxes.iter().map(|own| own.kind).collect(),
+        lp_columns: best.built.effort.lp_columns,
+    }
 }
 
 #[track_caller]
