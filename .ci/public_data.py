@@ -7,7 +7,7 @@ import sys
 from pathlib import Path
 
 BINARY, DATA = sys.argv[1], Path(sys.argv[2])
-INSTANCES = {path.stem: path for folder in ("strip", "demand") for path in (DATA / folder).glob("*/*")}
+INSTANCES = {path.stem: path for files in ("strip/*/*", "demand/*/*", "resource/*") for path in DATA.glob(files)}
 EQUALS = {
     "BKW01.ins2D": "BKW01",
     "BKW1": "BKW01",
@@ -38,6 +38,8 @@ def check_formats() -> None:
         assert sizes(DATA / "formats" / file, *options) == sizes(INSTANCES[name]), stated
     turned = sorted(row[::-1] for row in sizes(INSTANCES["CGCUT01"])[1])
     assert sizes(DATA / "formats" / "cgcut1.txt_items.csv") == ("15", turned)
+    upmr = peakpack("convert", DATA / "formats" / "12x2_1_JobCorre_R_inter_.txt")
+    assert upmr == peakpack("convert", INSTANCES["12x2_1_JobCorre_R_inter"])
     day = ["--slot", "15m", "--from", "2018-10-11", "--to", "2018-10-12", "--time-limit", "1", "--json"]
     assert json.loads(peakpack("solve", DATA / "raw" / "acn_evprof_head12000.csv", *day))["details"]["peak_saved"] > 0
 

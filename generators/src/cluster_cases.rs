@@ -53,8 +53,11 @@ pub(crate) fn three_halves(request: &mut Request) -> Result<InstanceSpec, String
     Ok(spec)
 }
 
-/// A case's name, its clusters of width 6, and its jobs' widths, times and counts.
-const PARTITION: [(&str, u64, &[(u64, u64, u64)]); 7] = [
+/// A width, a time and a number of copies.
+type Jobs = (u64, u64, u64);
+
+/// A case's name, its clusters of width 6, and its jobs.
+const PARTITION: [(&str, u64, &[Jobs]); 7] = [
     ("one-cluster", 1, &[(4, 2, 3), (2, 3, 2)]),
     ("short", 2, &[(4, 5, 2), (1, 5, 1)]),
     ("light-end", 2, &[(4, 1, 14)]),

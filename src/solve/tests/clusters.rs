@@ -185,3 +185,20 @@ fn a_question_about_one_makespan_is_decided() {
         }
     }
 }
+
+/// Each width grows by less than its share of what the cluster gains, so the same jobs fit side by side.
+#[test]
+fn huge_widths_without_a_common_divisor_change_nothing() {
+    const FACTOR: u64 = 1 << 50;
+    for case in all_cases().step_by(40) {
+        let job = |(noise, job): (u64, &Size)| Size::new(job.width * FACTOR + noise.min(job.width), job.height << 40);
+        let task = ClusterTask {
+            width: case.task.width * FACTOR + 99,
+            ..case.task.with_jobs((1..).zip(&case.task.jobs).map(job))
+        };
+        let huge = Case { instance: Instance::of_cluster_task(&task), task, optimum: case.optimum << 40 };
+        for algorithm in algorithms().iter().filter(|algorithm| !["sat", "ilp", "learning"].contains(&algorithm.name)) {
+            sound_answer(&huge, algorithm, &options(algorithm.name));
+        }
+    }
+}

@@ -56,6 +56,9 @@ impl Row {
     }
 }
 
+/// The entries of a column with their rows, its cost, and its tag.
+pub type Column<T> = (Vec<(usize, f64)>, f64, T);
+
 /// Minimises over x ≥ 0. Each column carries a tag of type `T`, and unit and slack columns carry the default.
 ///
 /// The caller chooses every column that enters, slack columns too. Stored proofs rerun some of these
@@ -125,7 +128,7 @@ impl<T: Default> Simplex<T> {
     }
 
     /// [`enter`](Self::enter) for the one of `columns`, each with its cost and its tag, whose reduced cost is least.
-    pub fn enter_best(&mut self, columns: &[(Vec<(usize, f64)>, f64, T)]) -> bool
+    pub fn enter_best(&mut self, columns: &[Column<T>]) -> bool
     where
         T: Clone,
     {

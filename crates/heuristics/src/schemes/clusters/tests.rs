@@ -13,7 +13,7 @@ const PROBLEMS: [Problem; 3] = [Problem::Resource, Problem::Parallel, Problem::S
 fn aeptas_needs_its_configuration_lp_for_each_problem_on_any_number_of_clusters() {
     for (problem, clusters) in PROBLEMS.into_iter().flat_map(|problem| [(problem, 1), (problem, 3)]) {
         let task = generated_task("tight-rows", |options| {
-            (options.problem, options.clusters) = (Some(problem), Some(clusters))
+            (options.problem, options.clusters) = (Some(problem), Some(clusters));
         });
         assert_needs_lp(aeptas, &task, "0.02");
     }
@@ -32,7 +32,7 @@ fn cluster_partition_calls_aeptas_where_a_list_is_too_high_to_be_cut() {
     for (problem, clusters) in PROBLEMS.into_iter().flat_map(|problem| [2, 3, 4, 5].map(|clusters| (problem, clusters)))
     {
         let task = generated_task("rising-widths", |options| {
-            (options.problem, options.clusters) = (Some(problem), Some(clusters))
+            (options.problem, options.clusters) = (Some(problem), Some(clusters));
         });
         if problem != Problem::Resource || clusters > 2 {
             let run = guided(cluster_partition, &task, "0.1", |caps| caps);

@@ -140,7 +140,7 @@ impl<'a> Groundwork<'a> {
     /// Step 2. A job goes beyond the `share` only if it has no place within.
     pub(super) fn put_singly(&self, draft: &mut Draft, kind: &'static str, jobs: &[usize], share: &mut Layers) {
         let sizes = Vec::from_iter(jobs.iter().map(|&job| self.task.jobs[job]));
-        let mut best: Option<(u128, Vec<(usize, Option<usize>)>, Layers)> = None;
+        let mut best: Option<(u128, Vec<_>, Layers)> = None;
         for order in guessed_orders(&sizes) {
             let (mut free, mut within, mut missing) = (draft.free.clone(), share.clone(), 0);
             within.0.iter_mut().zip(&free.0).for_each(|(within, &free)| *within = within.min(free));
@@ -149,7 +149,7 @@ impl<'a> Groundwork<'a> {
                 let first = within.first_fit(need, length).or_else(|| free.first_fit(need, length));
                 match first {
                     Some(first) => {
-                        [&mut free, &mut within].into_iter().for_each(|layers| layers.take(need, first, length))
+                        [&mut free, &mut within].into_iter().for_each(|layers| layers.take(need, first, length));
                     }
                     None => missing += sizes[index].area().max(1),
                 }
