@@ -85,7 +85,7 @@ pub(super) fn engines(task: &Task, upper: u64, control: &Control) -> Vec<EngineS
 
 pub(super) fn engines_on_clusters(task: &ClusterTask, shared: &SharedBounds, control: &Control) -> Vec<EngineSpec> {
     let sweeps = sweeps(task, shared.heights().1, control);
-    let members = profiles::on_clusters(View::of(task.goal()), beam::suits(shared.task()), &sweeps);
+    let members = profiles::on_clusters(task, beam::suits(shared.task()), &sweeps);
     built(&members, shared.task(), beam::views_on_clusters(task), control)
 }
 

@@ -15,7 +15,7 @@ use peakpack_core::scheduler::Direction::{High, Low};
 use peakpack_exact::probe::Style;
 use peakpack_exact::probe::Style::{Dfs, LazyDfs, Learn, LearnCounts};
 use peakpack_heuristics::beam;
-use peakpack_model::{Goal, Task};
+use peakpack_model::{ClusterTask, Goal, Task};
 
 use self::Member::{
     Beam, Blocks, Cost, Exchange, Filling, LargestItems, Overload, Relocation, Sat, Search, Sequence, Sweeping,
@@ -171,15 +171,18 @@ impl PortfolioProfile {
 
 /// The members for clusters, or for a cap on the jobs. `sweeps` has the views in which a sweep suits.
 #[rustfmt::skip]
-pub(super) fn on_clusters(own: View, suits_beam: bool, sweeps: &[View]) -> Vec<(Share, Member)> {
+pub(super) fn on_clusters(task: &ClusterTask, suits_beam: bool, sweeps: &[View]) -> Vec<(Share, Member)> {
+    let own = View::of(task.goal());
     if !suits_beam {
         return vec![(1, Sequence(own, High)); 2];
     }
     let rows = [
         [(4, Beam(High)),                                (4, Beam(High))],
-        [(2, Search(Learn, own, High)),                  (1, Beam(Low))],
+        [(1, Search(Learn, own, High)),                  (1, Beam(Low))],
         [(1, Search(Dfs, own, High)),                    (1, Search(LazyDfs, own, Low))],
     ];
-    let share = 16 / sweeps.len().max(1) as Share;
-    rows.into_iter().chain(sweeps.iter().map(|&view| [(share, Sweeping(view)); 2])).flatten().collect()
+    let share = 24 / sweeps.len().max(1) as Share;
+    // On one cluster, branch and bound only stands in for the sweep.
+    let count = if task.usable_clusters() == 1 && !sweeps.is_empty() { rows.len() - 1 } else { rows.len() };
+    rows.into_iter().take(count).chain(sweeps.iter().map(|&view| [(share, Sweeping(view)); 2])).flatten().collect()
 }

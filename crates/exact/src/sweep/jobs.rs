@@ -16,7 +16,8 @@
 //! large jobs keep it. Adding jobs and moving jobs left both keep it too, so it holds in every stage.
 //!
 //! The swap rule and the dominance table keep some solution of the first stage, and not all. That is enough to refute
-//! it, or if it is the only stage. Once a later stage begins, the search starts again without them.
+//! it, or if it is the only stage. Once a later stage begins, the search starts again, without them or with a larger
+//! first stage.
 //!
 //! # Shapes
 //!

@@ -16,7 +16,7 @@ use super::jobs::{Jobs, LONGEST_SIDE, MOST_JOBS, Shape, Staging, least_large_are
 use super::state::{State, chosen};
 use super::tuning::{
     EXTRA_LATER_VISITS, FIRST_REVIEW, FIRST_TURN, MOST_OPEN, NEIGHBOURS, REVIEW_GROWTH, SMALL_JOBS_DIVISOR,
-    TURN_GROWTH_DIVISOR,
+    SWAPPABLE_DIVISOR, TURN_GROWTH_DIVISOR,
 };
 use super::worker::{DfsWorker, Visits};
 use crate::outlook::outlook;
@@ -212,13 +212,19 @@ impl SharedSearch {
         lock(&self.frontier).history.is_chosen.then_some(self.staging)
     }
 
+    /// Whether a larger first stage costs less than a restart without the swap rule would.
+    fn lives_on_swaps(&self) -> bool {
+        let swappable = self.jobs.not_directly_after.iter().filter(|&&others| others != 0).count();
+        !self.is_geometric && SWAPPABLE_DIVISOR * swappable > self.jobs.count
+    }
+
     /// A new search of the same problem, if this one should not go on. `rules` are those of the first.
     pub(super) fn successor(&self, rules: Rules) -> Option<Self> {
         let frontier = lock(&self.frontier);
         let rules = if self.jobs.has_borders() { rules.without(Rule::SmallLast) } else { rules };
         let (staging, rules) = if let Some(better) = frontier.better {
             (better, rules)
-        } else if frontier.needs_more_jobs() {
+        } else if frontier.needs_more_jobs() || frontier.needs_restart && self.lives_on_swaps() {
             let small = self.areas().into_iter().filter(|&area| area < self.staging.least_large);
             (Staging { least_large: small.max().unwrap_or(0), ..self.staging }, rules)
         } else {

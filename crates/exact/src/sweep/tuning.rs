@@ -14,6 +14,8 @@ pub(super) const SPARE_PER_SMALL_AREA: u128 = 3;
 pub(super) const SMALL_JOBS_DIVISOR: usize = 2;
 /// The stages with small jobs may visit this many more states than those without.
 pub(super) const EXTRA_LATER_VISITS: u64 = 1000;
+/// If more than one in this many jobs has a longer one of its load, the search keeps the swap rule and gives up stages.
+pub(super) const SWAPPABLE_DIVISOR: usize = 2;
 /// How many solutions of stages are remembered, so that they are followed up only once.
 pub(super) const MOST_FINISHED: usize = 1 << 16;
 /// How many dominance keys are remembered. More would not stay in the cache.
