@@ -8,8 +8,8 @@ use peakpack_core::presolve::View::Parallel;
 use peakpack_core::scheduler::Direction::{High, Low};
 use peakpack_core::scheduler::{EngineSpec, SharedBounds};
 use peakpack_core::settings::SatSolver;
-use peakpack_exact::probe::Plan;
 use peakpack_exact::probe::Style::{Dfs, LazyDfs, Learn, LearnCounts};
+use peakpack_exact::probe::{Items, Plan};
 use peakpack_exact::sweep::Sweep;
 use peakpack_exact::{algorithms, branch, on_clusters, sat};
 use peakpack_heuristics::{beam, blocks, local};
@@ -17,12 +17,12 @@ use peakpack_model::{ClusterTask, Task};
 
 use super::profiles::Member::{
     Beam, Blocks, Climbing, Cost, Exchange, Filling, LargestItems, Overload, Relocation, Sat, Search, Sequence,
-    Sweeping,
+    Sweeping, WidestItems,
 };
 use super::profiles::{self, Member, PortfolioProfile, Share};
 
 /// The environment variable that names members to leave out, with commas between them, to measure their worth or to
-/// test one alone. It is no stable interface.
+/// test one alone. While it is set, an answer names the members that found it and its bound. It is no stable interface.
 const LEAVE_OUT: &str = "PEAKPACK_LEAVE_OUT";
 
 // Tuning.
@@ -70,7 +70,8 @@ fn engine(
         Sweeping(view) => sweeps.descending[usize::from(view == Parallel)].engine(share),
         Climbing(view) => sweeps.climbing[usize::from(view == Parallel)].engine(share),
         Search(style, view, direction) => plan(view, style).engine(share, direction),
-        LargestItems(style, view) => Plan { on_largest_items: true, ..plan(view, style) }.engine(share, High),
+        LargestItems(style, view) => Plan { items: Items::Largest, ..plan(view, style) }.engine(share, High),
+        WidestItems(style, view) => Plan { items: Items::Widest, ..plan(view, style) }.engine(share, High),
         Sat => sat::Plan {
             solver: SatSolver::Cadical,
             sums: None,
@@ -82,7 +83,7 @@ fn engine(
         .engine(share),
         Cost => branch::cost_engine(share),
         Beam(direction) => {
-            beam::engine(share, beam_views, direction, seed, rules, control.memory() / SEARCHES * SEARCHES_PER_BEAM)
+            beam::engine(share, beam_views, direction, seed, control.memory() / SEARCHES * SEARCHES_PER_BEAM, control)
         }
         Blocks => blocks::engine(share),
         Sequence(view, direction) => local::sequence(share, view, direction, seed, rules),
@@ -115,14 +116,14 @@ fn sweeps(task: &ClusterTask, upper: u64, control: &Control) -> Vec<View> {
 /// At least one engine for each thread. Those past the list repeat its members that can help each other.
 fn built(members: &[(Share, Member)], task: &Task, beam_views: &'static [View], control: &Control) -> Vec<EngineSpec> {
     let sweeps = Sweeps::new(control);
-    let left_out = std::env::var(LEAVE_OUT).unwrap_or_default();
+    let left_out = std::env::var(LEAVE_OUT).ok();
     let repeats = |entry: &&(Share, Member)| {
-        !matches!(entry.1, Search(Dfs | Learn | LearnCounts, ..) | LargestItems(..) | Blocks | Cost)
+        !matches!(entry.1, Search(Dfs | Learn | LearnCounts, ..) | LargestItems(..) | WidestItems(..) | Blocks | Cost)
     };
     let more = members.iter().filter(repeats).cycle().take(control.threads().saturating_sub(members.len()));
     let seeds = (0u64..).map(|index| control.settings.seed.wrapping_add(index << 32));
     let engine = |(&(share, member), seed): (&(Share, Member), u64)| {
-        if left_out.split(',').any(|name| name == member.name()) {
+        if left_out.iter().flat_map(|names| names.split(',')).any(|name| name == member.name()) {
             // It keeps its place, so that the others keep their threads and seeds.
             return EngineSpec::retired();
         }
@@ -132,7 +133,8 @@ fn built(members: &[(Share, Member)], task: &Task, beam_views: &'static [View], 
             _ if is_slow_to_start => DELAY_PER_ITEM * task.items.len() as u32,
             _ => Duration::ZERO,
         };
-        engine(beam_views, (share, member), seed, &sweeps, control).delayed(delay)
+        let engine = engine(beam_views, (share, member), seed, &sweeps, control).delayed(delay);
+        if left_out.is_some() { engine.credited_as(member.name()) } else { engine }
     };
     members.iter().chain(more).zip(seeds).map(engine).collect()
 }

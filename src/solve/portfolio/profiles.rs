@@ -13,13 +13,13 @@ use peakpack_core::presolve::View::{Demand, Parallel, Rectangles, TurnedRectangl
 use peakpack_core::scheduler::Direction;
 use peakpack_core::scheduler::Direction::{High, Low};
 use peakpack_exact::probe::Style;
-use peakpack_exact::probe::Style::{Dfs, LazyDfs, Learn, LearnCounts};
+use peakpack_exact::probe::Style::{Dfs, LazyDfs, Learn, LearnCounts, Sweep};
 use peakpack_heuristics::beam;
 use peakpack_model::{ClusterTask, Goal, Task};
 
 use self::Member::{
     Beam, Blocks, Climbing, Cost, Exchange, Filling, LargestItems, Overload, Relocation, Sat, Search, Sequence,
-    Sweeping,
+    Sweeping, WidestItems,
 };
 
 /// With windows or a cost, past this many items the exact engines would only take time from the local search.
@@ -36,6 +36,8 @@ pub(super) enum Member {
     Search(Style, View, Direction),
     /// A search on the largest items alone.
     LargestItems(Style, View),
+    /// A search on the widest items alone.
+    WidestItems(Style, View),
     /// The incremental SAT search.
     Sat,
     /// Branch and bound for the least cost.
@@ -60,8 +62,12 @@ impl Member {
             Climbing(_) => "sweep-at-bound",
             Search(Learn, ..) => "learning",
             Search(LearnCounts, ..) => "lp-learning",
+            Search(Dfs, Rectangles | TurnedRectangles, Low) => "skyline-at-bound",
             Search(..) => "branch-and-bound",
-            LargestItems(..) => "largest-items",
+            LargestItems(Dfs, _) => "largest-branching",
+            LargestItems(..) => "largest-learning",
+            WidestItems(LearnCounts, _) => "widest-lp",
+            WidestItems(..) => "widest-sweep",
             Sat => "sat",
             Cost => "cost",
             Beam(High) => "beam",
@@ -119,8 +125,8 @@ impl PortfolioProfile {
             ],
             // On a strip, two more sweeps would take too much from the proofs and from the beam.
             true => vec![
-                [(40, Sweeping(one)),                            (40, Sweeping(other))],
-                [(20, Climbing(one)),                            (20, Climbing(other))],
+                [(30, Sweeping(one)),                            (40, Sweeping(other))],
+                [(5, Climbing(one)),                             (10, Climbing(other))],
             ],
             false => vec![
                 [(4, Search(Dfs, one, High)),                    (2, Search(Dfs, other, direction))],
@@ -130,7 +136,7 @@ impl PortfolioProfile {
             ],
         };
         // A few large items often settle a small task at once, so their search must not fall behind the sweep.
-        let scale = if suits_sweep { 3 } else { 1 };
+        let beside_sweep = |share: Share| if suits_sweep { share } else { 1 };
         let rows = match self {
             //  One thread of two.                               The other.
             Self::LeastCost => vec![
@@ -158,18 +164,19 @@ impl PortfolioProfile {
                 [(1, Filling),                                   (1, Beam(Low))],
                 [(2, Search(Learn, own, High)),                  (1, LargestItems(Learn, Demand))],
                 [(1, LargestItems(Learn, Parallel)),             (3, Search(LearnCounts, Demand, Low))],
+                [(1, WidestItems(Sweep, Parallel)),       (1, WidestItems(LearnCounts, Demand))],
             ], proofs([Demand, Parallel], High)].concat(),
             Self::Demand => [vec![
-                [(4, Beam(High)),                                (5, Beam(High))],
+                [(6, Beam(High)),                                (6, Beam(High))],
                 [(3, Overload(own)),                             (1, Beam(Low))],
-                [(2 * scale, LargestItems(Learn, own)),          (1, Search(Learn, own, High))],
-                [(1, Filling),                                   (3, Exchange(own))],
+                [(beside_sweep(22), LargestItems(Learn, own)),   (beside_sweep(7), WidestItems(LearnCounts, own))],
+                [(1, Filling),                                   (2, Exchange(own))],
                 [(3, Search(LearnCounts, own, Low)),             (1, Blocks)],
             ], proofs([own; 2], Low)].concat(),
             Self::Parallel => [vec![
-                [(4, Beam(High)),                                (4, Beam(High))],
+                [(8, Beam(High)),                                (8, Beam(High))],
                 [(1, Overload(own)),                             (1, Beam(Low))],
-                [(scale, LargestItems(Learn, own)),              (1, Search(Learn, own, High))],
+                [(beside_sweep(2), LargestItems(Learn, own)),    (beside_sweep(6), WidestItems(Sweep, own))],
                 [(1, Blocks),                                    (1, Filling)],
             ], proofs([own; 2], Low)].concat(),
         };

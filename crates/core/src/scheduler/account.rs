@@ -15,7 +15,7 @@ use super::engine::Flow;
 /// A slice counts for less by this factor after [`Flow::RaisePriority`], and for more by the next after
 /// [`Flow::LowerPriority`].
 const PROMISING_FACTOR: f64 = 8.0;
-const HOPELESS_FACTOR: f64 = 64.0;
+const HOPELESS_FACTOR: f64 = 128.0;
 /// The factor for an engine without gains is its time over its patience. That is this long, plus so many times
 /// the time that it had had at its last gain.
 const FIRST_PATIENCE: Duration = Duration::from_millis(20);

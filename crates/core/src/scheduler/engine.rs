@@ -48,6 +48,8 @@ pub struct EngineSpec {
     pub(super) share: u32,
     /// The time that it counts as having had before it begins.
     pub(super) delay: Duration,
+    /// The name under which its gains are noted, if they are.
+    pub(super) name: Option<&'static str>,
 }
 
 impl EngineSpec {
@@ -56,7 +58,7 @@ impl EngineSpec {
             let mut engine = build();
             Box::new(move |shared, effort, stop| engine.run(shared, effort, stop))
         };
-        Self { build: Box::new(build), share, delay: Duration::ZERO }
+        Self { build: Box::new(build), share, delay: Duration::ZERO, name: None }
     }
 
     pub fn exact<E: ExactEngine + 'static>(share: u32, build: impl FnOnce() -> E + Send + 'static) -> Self {
@@ -64,16 +66,21 @@ impl EngineSpec {
             let mut engine = build();
             Box::new(move |shared, effort, stop| engine.run(Prover::of(shared), effort, stop))
         };
-        Self { build: Box::new(build), share, delay: Duration::ZERO }
+        Self { build: Box::new(build), share, delay: Duration::ZERO, name: None }
     }
 
     /// An engine that retires at once.
     pub fn retired() -> Self {
-        Self { build: Box::new(|| Box::new(|_, _, _| Ok(Flow::Retire))), share: 1, delay: Duration::ZERO }
+        Self { build: Box::new(|| Box::new(|_, _, _| Ok(Flow::Retire))), share: 1, delay: Duration::ZERO, name: None }
     }
 
     /// For an engine that takes long to set up: it begins once the others have had as long, share for share.
     pub fn delayed(self, delay: Duration) -> Self {
         Self { delay, ..self }
+    }
+
+    /// For measurements: the details `answer_by` and `bound_by` get this name when the engine improves either.
+    pub fn credited_as(self, name: &'static str) -> Self {
+        Self { name: Some(name), ..self }
     }
 }

@@ -19,15 +19,17 @@ pub struct Finder<'a> {
     shared: &'a SharedBounds,
     /// Set when the engine improves the answer or the bound.
     has_gained: Option<&'a Cell<bool>>,
+    /// The name under which that is noted, if it is.
+    name: Option<&'static str>,
 }
 
 impl<'a> Finder<'a> {
     pub fn new(shared: &'a SharedBounds) -> Self {
-        Self { shared, has_gained: None }
+        Self { shared, has_gained: None, name: None }
     }
 
-    pub(super) fn reporting(shared: &'a SharedBounds, has_gained: &'a Cell<bool>) -> Self {
-        Self { shared, has_gained: Some(has_gained) }
+    pub(super) fn reporting(shared: &'a SharedBounds, has_gained: &'a Cell<bool>, name: Option<&'static str>) -> Self {
+        Self { shared, has_gained: Some(has_gained), name }
     }
 
     fn report(self, is_gain: bool) {
@@ -38,7 +40,7 @@ impl<'a> Finder<'a> {
 
     /// Keeps `layout` if it is the best so far.
     pub fn offer(self, layout: Layout) {
-        self.report(self.shared.offer(layout));
+        self.report(self.shared.offer(layout, self.name));
     }
 
     /// The question whether the task fits `height`, or `None` if presolve refutes that. Presolve then
@@ -46,7 +48,7 @@ impl<'a> Finder<'a> {
     pub fn presolve(self, view: View, height: u64, rules: Rules) -> Option<DecisionProblem> {
         let presolved = self.question(view, height, rules);
         if presolved.is_none() {
-            self.shared.raise((height + 1).into(), "presolve");
+            self.shared.raise((height + 1).into(), "presolve", self.name);
         }
         presolved
     }
@@ -75,7 +77,7 @@ impl<'a> Prover<'a> {
 
     /// Records that no solution is below `value`.
     pub fn raise(self, value: u128, source: &'static str) {
-        self.report(self.shared.raise(value, source));
+        self.report(self.shared.raise(value, source, self.name));
     }
 
     /// Records a layout that is proven optimal.

@@ -125,11 +125,17 @@ struct RunningEngine {
     /// The effort of its next slice.
     effort: u64,
     slice: Slice,
+    name: Option<&'static str>,
 }
 
 impl RunningEngine {
     fn build(spec: EngineSpec) -> Self {
-        Self { account: Account::new(spec.share, spec.delay), effort: FIRST_EFFORT, slice: (spec.build)() }
+        Self {
+            account: Account::new(spec.share, spec.delay),
+            effort: FIRST_EFFORT,
+            slice: (spec.build)(),
+            name: spec.name,
+        }
     }
 }
 
@@ -141,9 +147,9 @@ impl Turns {
             if shared.is_closed() || stop.is_due() {
                 break;
             }
-            let RunningEngine { account, effort, slice } = &mut engines[next];
+            let RunningEngine { account, effort, slice, name } = &mut engines[next];
             let (began, has_gained) = (Instant::now(), Cell::new(false));
-            match slice(Finder::reporting(shared, &has_gained), *effort, stop) {
+            match slice(Finder::reporting(shared, &has_gained, *name), *effort, stop) {
                 Ok(Flow::Retire) => drop(engines.remove(next)),
                 Ok(flow) => {
                     let asked = Duration::from_micros(*effort);

@@ -76,7 +76,7 @@ impl SharedBounds {
         };
         let shared = Self { task, clusters, state: Mutex::new(state), settled: Condvar::new() };
         if let Some(start) = &control.start {
-            shared.offer(start.clone());
+            shared.offer(start.clone(), None);
         }
         Arc::new(shared)
     }
@@ -148,13 +148,14 @@ impl SharedBounds {
         Arc::clone(&self.state().layout)
     }
 
-    /// Keeps `layout` if it is the best so far, and says whether it is.
-    pub(super) fn offer(&self, layout: Layout) -> bool {
+    /// Keeps `layout` if it is the best so far, and says whether it is. An `engine` that is named gets the credit.
+    pub(super) fn offer(&self, layout: Layout, engine: Option<&'static str>) -> bool {
         let value = self.task.value(&layout);
         self.change(|state| {
             let is_better = value < state.upper;
             if is_better {
                 (state.layout, state.upper) = (Arc::new(layout), value);
+                engine.inspect(|&name| state.details.set("answer_by", name));
             }
             is_better
         })
@@ -173,10 +174,11 @@ impl SharedBounds {
     }
 
     /// Records that no solution is below `value`, and says whether that is news.
-    pub(super) fn raise(&self, value: u128, source: &'static str) -> bool {
+    pub(super) fn raise(&self, value: u128, source: &'static str, engine: Option<&'static str>) -> bool {
         self.change(|state| {
             let is_better = value > state.lower.value;
             state.lower = state.lower.max(Bound { value, source });
+            engine.filter(|_| is_better).inspect(|&name| state.details.set("bound_by", name));
             is_better
         })
     }

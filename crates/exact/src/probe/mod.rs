@@ -1,25 +1,27 @@
 //! The question "does this height fit?", put to one search, and the engine that asks it again and again.
 //!
 //! A cumulative search decides demand, decides parallel jobs with the axes swapped, and refutes
-//! strips in both ways. A search on only the largest items refutes too, and often far sooner.
+//! strips in both ways. A search on only some of the items refutes too, and often far sooner.
 
+mod subset;
 mod tuning;
-
-use std::cmp::Reverse;
 
 use peakpack_core::control::{Control, Random, Stop};
 use peakpack_core::error::{Error, Result};
 use peakpack_core::presolve::{DecisionProblem, View};
 use peakpack_core::scheduler::{Direction, EngineSpec, ExactEngine, Flow, Prover, TargetSelector};
 use peakpack_core::settings::{Rule, Rules};
-use peakpack_model::{Goal, Layout, Size, Spot, Task};
+use peakpack_model::{Goal, Layout, Spot, Task};
 use rand::SeedableRng;
 
-use self::tuning::{FIRST_SUBSET_DIVISOR, MOST_MEMORY, SUBSET_GROWTH_DIVISOR, SUBSET_RETREAT};
+pub use self::subset::Items;
+use self::subset::Subset;
+use self::tuning::MOST_MEMORY;
 use crate::branch::{self, Assignment, Cumulative, LazyTree, SkylineBranching, Space, Tree};
 use crate::learn::{CountSearch, LcgSearch};
 use crate::outlook::outlook;
 use crate::search::{Search, Verdict};
+use crate::sweep::{self, SingleSweep};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Style {
@@ -33,6 +35,8 @@ pub enum Style {
     Learn,
     /// The same on the integer program of a schedule, with its LP relaxation.
     LearnCounts,
+    /// The sweep of a schedule, on one thread.
+    Sweep,
 }
 
 /// Which search to run, and with what.
@@ -43,22 +47,14 @@ pub struct Plan {
     pub rules: Rules,
     pub seed: u64,
     pub memory: u64,
-    /// Whether to begin with the largest items, and to add one each time that they fit.
-    pub on_largest_items: bool,
+    pub items: Items,
 }
 
 impl Plan {
     /// A plan for one of `searches` searches that share the memory limit.
     pub fn new(view: View, style: Style, control: &Control, searches: u64) -> Self {
         let memory = (control.memory() / searches).min(MOST_MEMORY);
-        Self {
-            view,
-            style,
-            rules: control.settings.rules,
-            seed: control.settings.seed,
-            memory,
-            on_largest_items: false,
-        }
+        Self { view, style, rules: control.settings.rules, seed: control.settings.seed, memory, items: Items::All }
     }
 
     pub fn engine(self, share: u32, direction: Direction) -> EngineSpec {
@@ -85,6 +81,9 @@ impl Plan {
         } else if self.style == Style::LearnCounts {
             assert!(!self.view.is_geometric(), "the integer program needs an axis of time");
             CountSearch::new(&problem, self.memory).map(|search| Box::new(search) as Box<dyn Search>)
+        } else if self.style == Style::Sweep {
+            assert!(!self.view.is_geometric(), "a sweep needs an axis of time");
+            SingleSweep::new(&problem, self.rules).map(|search| Box::new(search) as Box<dyn Search>)
         } else if problem.clusters > 1 {
             let search_one = move |one: &DecisionProblem| self.branching(one, height);
             Some(Box::new(Assignment::new(&problem, self.memory, search_one)) as Box<dyn Search>)
@@ -124,7 +123,7 @@ impl Plan {
 /// The search for one height.
 pub struct Probe {
     problem: DecisionProblem,
-    /// `None` if the model is too large.
+    /// `None` if the model is too large, or the search has given up.
     search: Option<Box<dyn Search>>,
 }
 
@@ -142,7 +141,10 @@ impl Probe {
             Verdict::Open => Answer::Open,
             Verdict::Found(placed) => Answer::Fits(self.problem.restore(task, placed)),
             Verdict::Exhausted => Answer::Refuted,
-            Verdict::GaveUp => Answer::GaveUp,
+            Verdict::GaveUp => {
+                self.search = None;
+                Answer::GaveUp
+            }
         }
     }
 }
@@ -153,14 +155,14 @@ struct ProbeEngine {
     targets: TargetSelector,
     /// Whether no other engine runs, so that giving up is an error.
     is_alone: bool,
-    /// How many of the largest items the next attempt takes.
-    subset_size: usize,
+    /// The items that the next attempt takes.
+    subset: Subset,
     attempt: Option<Attempt>,
 }
 
 struct Attempt {
     height: u64,
-    /// The task, or its largest items.
+    /// The task, or some of its items.
     task: Task,
     /// `None` if presolve has refuted the height.
     probe: Option<Probe>,
@@ -169,22 +171,12 @@ struct Attempt {
 
 impl ProbeEngine {
     fn new(plan: Plan, direction: Direction, is_alone: bool) -> Self {
-        Self { plan, targets: TargetSelector::new(direction), is_alone, subset_size: 0, attempt: None }
+        Self { plan, targets: TargetSelector::new(direction), is_alone, subset: Subset::new(plan.items), attempt: None }
     }
 
     fn begin(&mut self, shared: Prover, height: u64) -> Attempt {
-        let mut task = Task::clone(shared.task());
-        let count = task.items.len();
-        self.subset_size = if self.plan.on_largest_items {
-            self.subset_size.clamp(count / FIRST_SUBSET_DIVISOR, count)
-        } else {
-            count
-        };
-        if self.subset_size < count {
-            task.items.sort_by_key(|item| Reverse(item.least(Size::area)));
-            task.items.truncate(self.subset_size);
-        }
-        let probe = if self.subset_size < count {
+        let task = self.subset.of(shared.task());
+        let probe = if task.items.len() < shared.task().items.len() {
             self.plan.probe(&task, height, &[])
         } else {
             let hint = task.has_windows().then(|| shared.layout());
@@ -205,12 +197,13 @@ impl ExactEngine for ProbeEngine {
         let mut attempt = match self.attempt.take() {
             Some(attempt) if attempt.height == height => attempt,
             Some(attempt) if attempt.height > height => {
-                self.subset_size = self.subset_size.saturating_sub(SUBSET_RETREAT);
+                self.subset.retreat();
                 self.begin(shared, height)
             }
             _ => self.begin(shared, height),
         };
 
+        let is_part = attempt.task.items.len() < shared.task().items.len();
         match attempt.probe.as_mut().map_or(Answer::Refuted, |probe| probe.run(&attempt.task, effort)) {
             Answer::Open => {
                 attempt.slices += 1;
@@ -219,12 +212,10 @@ impl ExactEngine for ProbeEngine {
                 self.attempt = Some(attempt);
                 return Ok(outlook);
             }
-            Answer::Fits(_) if self.subset_size < shared.task().items.len() => {
-                self.subset_size += 1 + self.subset_size / SUBSET_GROWTH_DIVISOR;
-            }
+            Answer::Fits(_) if is_part => self.subset.grow(),
             Answer::Fits(layout) => {
                 self.targets.settle(true);
-                self.subset_size = 0;
+                self.subset = Subset::new(self.plan.items);
                 if seen_as == goal || seen_as == Goal::Height {
                     shared.offer(layout);
                 } else {
@@ -239,6 +230,7 @@ impl ExactEngine for ProbeEngine {
                     match self.plan.style {
                         Style::Learn => "learning",
                         Style::LearnCounts => "lp-learning",
+                        Style::Sweep => sweep::NAME,
                         Style::Dfs | Style::RestartingDfs | Style::LazyDfs => branch::NAME,
                     },
                 );
@@ -249,6 +241,11 @@ impl ExactEngine for ProbeEngine {
                     attempt.task.items.len(),
                     attempt.task.width
                 )));
+            }
+            // Fewer items may be enough at a lower height.
+            Answer::GaveUp if is_part => {
+                self.attempt = Some(attempt);
+                return Ok(Flow::Idle);
             }
             // That no rectangles fit says nothing about a schedule.
             Answer::Refuted | Answer::GaveUp => return Ok(Flow::Retire),

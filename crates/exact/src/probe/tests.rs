@@ -1,4 +1,8 @@
+use peakpack_core::opening;
+use peakpack_core::outcome::Bound;
+use peakpack_core::scheduler::SharedBounds;
 use peakpack_core::settings::Rule;
+use peakpack_model::Size;
 use peakpack_testkit::{AsRectangles, Variant, cases, checked_value};
 use rand::RngExt;
 
@@ -7,7 +11,7 @@ use super::*;
 pub fn decide(task: &Task, height: u64, view: View, style: Style, rules: Rules) -> Option<Layout> {
     let rules = rules.eager();
     let mut probe =
-        Plan { view, style, rules, seed: 1, memory: 1 << 22, on_largest_items: false }.probe(task, height, &[])?;
+        Plan { view, style, rules, seed: 1, memory: 1 << 22, items: Items::All }.probe(task, height, &[])?;
     for _ in 0..20_000 {
         match probe.run(task, 1000) {
             Answer::Open => {}
@@ -56,6 +60,60 @@ fn each_rule_alone_agrees_with_brute_force() {
 #[test]
 fn the_rest_agree_with_brute_force_without_any_one_rule() {
     Rule::ALL.iter().for_each(|&rule| assert_decides(Style::Dfs, Rules::ALL.without(rule), 3));
+}
+
+#[test]
+fn the_sweep_on_one_thread_agrees_with_brute_force() {
+    for case in [Variant::Demand, Variant::Parallel, Variant::Modes].into_iter().flat_map(cases) {
+        let (task, optimum, view) = (&case.task, case.optimum as u64, View::of(case.task.goal));
+        for rules in [Rules::ALL, Rules::ALL.without(Rule::Wide).without(Rule::Span)] {
+            let layout = decide(task, optimum, view, Style::Sweep, rules).unwrap_or_else(|| panic!("{case:?}"));
+            assert_eq!(checked_value(task, &layout), case.optimum, "{case:?}");
+            assert_eq!(decide(task, optimum - 1, view, Style::Sweep, rules), None, "{case:?}");
+        }
+    }
+}
+
+/// The bound and the best value after the engine of a search on some items has had so many slices, from no bound.
+fn gap_after(task: &Task, (items, style, view): (Items, Style, View), slices: usize) -> (u128, u128) {
+    let control = Control::default();
+    let first = opening::shared_bounds(task, &control).layout().to_vec();
+    let shared = SharedBounds::new(task, first, Bound { value: 0, source: "none" }, &control);
+    let plan = Plan { items, rules: Rules::ALL.eager(), ..Plan::new(view, style, &control, 1) };
+    let mut engine = ProbeEngine::new(plan, Direction::High, false);
+    (0..slices).find(|_| engine.run(Prover::new(&shared), 1000, &Stop::never()).unwrap() == Flow::Retire);
+    assert_eq!(checked_value(task, &shared.layout()), shared.gap().1);
+    shared.gap()
+}
+
+/// It closes a schedule, and on a strip it must not pass the optimum.
+#[test]
+fn a_search_that_begins_with_some_items_agrees_with_brute_force() {
+    let variants = [Variant::Demand, Variant::Parallel, Variant::Modes, Variant::Strip, Variant::Rotation];
+    for case in variants.into_iter().flat_map(cases).step_by(3) {
+        let is_strip = case.task.goal == Goal::Height;
+        for view in [View::Demand, View::Parallel].into_iter().filter(|view| is_strip || view.goal() == case.task.goal)
+        {
+            for (items, style) in
+                [(Items::Widest, Style::Sweep), (Items::Widest, Style::LearnCounts), (Items::Largest, Style::Learn)]
+            {
+                let (lower, upper) = gap_after(&case.task, (items, style, view), 1000);
+                assert!(lower <= case.optimum && (is_strip || lower == upper), "{items:?} {style:?} {case:?}");
+            }
+        }
+    }
+}
+
+/// Only two wide jobs run at once, so seven take four rounds.
+#[test]
+fn the_widest_items_refute_what_a_sweep_cannot_take_whole() {
+    let gap = |items| {
+        let narrow = (0..70).map(|index| Size::new(1 + index % 9, 3 + index));
+        let task = Task::of_sizes(Goal::Makespan, 4000, narrow.chain(vec![Size::new(1700, 100); 7]));
+        gap_after(&task, (items, Style::Sweep, View::Parallel), 1000)
+    };
+    assert_eq!(gap(Items::Widest), (400, 400));
+    assert_eq!(gap(Items::All), (0, 400));
 }
 
 /// With every side a million times longer, subset sums no longer fit a bitset.
@@ -140,14 +198,8 @@ fn the_lazy_search_goes_on_where_the_untried_moves_would_fill_the_memory() {
         peakpack_model::Item::new([size, size.turned()], 0, 1000).unwrap()
     };
     let task = Task { goal: Goal::Height, width: 1000, items: (0..600).map(turnable).collect() };
-    let plan = |style| Plan {
-        view: View::Rectangles,
-        style,
-        rules: Rules::ALL,
-        seed: 1,
-        memory: 1 << 20,
-        on_largest_items: false,
-    };
+    let plan =
+        |style| Plan { view: View::Rectangles, style, rules: Rules::ALL, seed: 1, memory: 1 << 20, items: Items::All };
     let [stored, lazy] =
         [Style::Dfs, Style::LazyDfs].map(|style| plan(style).probe(&task, 300_000, &[]).unwrap().run(&task, 1 << 24));
     assert!(matches!(stored, Answer::GaveUp));

@@ -63,6 +63,7 @@
 
 mod cuts;
 mod jobs;
+mod participant;
 mod review;
 mod separator;
 mod shared_search;
@@ -82,14 +83,14 @@ use peakpack_core::settings::Rules;
 use peakpack_model::{ClusterTask, Goal, Task};
 
 pub(crate) use self::jobs::{LONGEST_SIDE, MOST_JOBS};
-use self::review::{Advice, Review};
+use self::participant::Participant;
+pub(crate) use self::participant::SingleSweep;
 use self::shared_search::{SharedSearch, lock};
 pub(crate) use self::tracer::{Unfinished, trace};
 use self::tuning::{CLIMBING_PATIENCE, RIVAL_FACTOR};
-use self::worker::DfsWorker;
-use crate::search::{Verdict, WORK_PER_EFFORT};
+use crate::search::Verdict;
 
-const NAME: &str = "sweep";
+pub(crate) const NAME: &str = "sweep";
 
 /// A height, and the search that decides it.
 #[derive(Clone)]
@@ -167,7 +168,7 @@ impl Sweep {
 
     pub fn engine(&self, share: u32) -> EngineSpec {
         let sweep = self.clone();
-        EngineSpec::exact(share, move || SweepEngine { sweep, worker: None, review: None })
+        EngineSpec::exact(share, move || SweepEngine { sweep, part: None })
     }
 
     /// As [`SharedSearch::refuting_stages`], for its last height.
@@ -236,38 +237,22 @@ impl Sweep {
 struct SweepEngine {
     sweep: Sweep,
     /// With the target that it last worked on.
-    worker: Option<(Target, DfsWorker)>,
-    /// The review of that target that it is making.
-    review: Option<Review>,
+    part: Option<(Target, Participant)>,
 }
 
 impl ExactEngine for SweepEngine {
     fn run(&mut self, shared: Prover, effort: u64, _: &Stop) -> Result<Flow> {
         let Some(target) = self.sweep.target(shared) else { return Ok(Flow::Retire) };
-        let worker = match self.worker.take() {
-            Some((last, worker)) if Arc::ptr_eq(&last.search, &target.search) => worker,
-            Some((last, mut worker)) if last.height == target.height => {
-                worker.start_over();
-                worker
+        let participant = match self.part.take() {
+            Some((last, participant)) if Arc::ptr_eq(&last.search, &target.search) => participant,
+            Some((last, mut participant)) if last.height == target.height => {
+                participant.start_over();
+                participant
             }
-            _ => {
-                self.review = None;
-                DfsWorker::new(&target.search.jobs)
-            }
+            _ => Participant::new(&target.search),
         };
-        let (Target { height, search }, worker) = self.worker.insert((target, worker));
-        self.review = self.review.take().or_else(|| search.claim_review().map(|tried| Review::new(search, &tried)));
-        let quota = worker.work + effort * WORK_PER_EFFORT;
-        while let Some(review) = &mut self.review {
-            if let Some(Advice { work_left, better }) = review.step(search, worker, quota) {
-                search.advise(work_left, better);
-                self.review = None;
-            }
-            if self.review.is_none() || worker.work >= quota {
-                return Ok(self.sweep.outlook(search));
-            }
-        }
-        let fits = match search.run(worker, effort) {
+        let (Target { height, search }, participant) = self.part.insert((target, participant));
+        let fits = match participant.run(search, effort) {
             None => return Ok(Flow::Idle),
             Some(Verdict::GaveUp) => return Ok(self.sweep.after_giving_up(shared, *height)),
             Some(Verdict::Open) => return Ok(self.sweep.outlook(search)),

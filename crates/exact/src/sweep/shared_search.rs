@@ -15,11 +15,11 @@ use rand::{RngExt, SeedableRng};
 use super::jobs::{Jobs, LONGEST_SIDE, MOST_JOBS, Shape, Staging, least_large_area, members};
 use super::state::{State, chosen};
 use super::tuning::{
-    EXTRA_LATER_VISITS, FIRST_REVIEW, FIRST_TURN, MOST_OPEN, NEARLY_DONE_FACTOR, NEIGHBOURS, REVIEW_GROWTH, SLICE_WORK,
-    SMALL_JOBS_DIVISOR, SWAPPABLE_DIVISOR, TURN_GROWTH_DIVISOR,
+    EXTRA_LATER_VISITS, FIRST_REVIEW, FIRST_TURN, MOST_OPEN, NEAR_SLICES_OF_SCHEDULE, NEARLY_DONE_FACTOR, NEIGHBOURS,
+    REVIEW_GROWTH, SLICE_WORK, SMALL_JOBS_DIVISOR, SWAPPABLE_DIVISOR, TURN_GROWTH_DIVISOR,
 };
 use super::worker::{DfsWorker, Visits};
-use crate::outlook::{outlook, outlook_by_slices};
+use crate::outlook::{NEAR_SLICES, outlook, outlook_by_slices};
 use crate::search::{Verdict, WORK_PER_EFFORT};
 
 pub(super) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
@@ -257,6 +257,12 @@ impl SharedSearch {
         frontier.history.expected_end.map(|end| (end - frontier.work_in_all_stagings() as f64).abs())
     }
 
+    /// The part of the work that is done, by the last review.
+    pub(super) fn progress(&self) -> Option<f64> {
+        let spent = lock(&self.frontier).work_in_all_stagings() as f64;
+        self.work_left().map(|left| spent / (spent + left))
+    }
+
     /// Whether the last review expects it to end before it has had a few times its work so far.
     pub(super) fn is_nearly_done(&self) -> bool {
         let frontier = lock(&self.frontier);
@@ -306,11 +312,12 @@ impl SharedSearch {
     pub(super) fn outlook(&self) -> Flow {
         let frontier = lock(&self.frontier);
         let spent = frontier.work_in_all_stagings() as f64;
+        let near = if self.is_geometric { NEAR_SLICES } else { NEAR_SLICES_OF_SCHEDULE };
         match (outlook(frontier.slices, frontier.done), frontier.history.expected_end) {
             // On a strip no climbing sweep waits for the time, so the more hopeful estimate counts.
             (Flow::RaisePriority, _) if self.is_geometric => Flow::RaisePriority,
             (flow, None) => flow,
-            (_, Some(end)) => outlook_by_slices(spent / SLICE_WORK, (end - spent).abs() / SLICE_WORK),
+            (_, Some(end)) => outlook_by_slices(spent / SLICE_WORK, (end - spent).abs() / SLICE_WORK, near),
         }
     }
 }

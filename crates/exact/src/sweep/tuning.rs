@@ -53,6 +53,8 @@ pub(super) const REACHABLE_FACTOR: f64 = 3000.0;
 pub(super) const HOPELESS_FACTOR: f64 = 1e6;
 /// Of the two sweeps of a strip, one steps back if it needs this many times the work of the other.
 pub(super) const RIVAL_FACTOR: f64 = 1.5;
+/// The sweeps of a schedule have most of the time anyway. They take the rest with fewer slices to go than this.
+pub(super) const NEAR_SLICES_OF_SCHEDULE: f64 = 100.0;
 
 // The sweep that climbs from the lower bound.
 

@@ -12,6 +12,7 @@ const MOVE_STRIDE: usize = 5;
 struct State {
     features: [f32; STATE_FEATURES],
     score: f32,
+    /// Its rank among the kept states of the layer before.
     parent: u32,
 }
 
@@ -75,9 +76,9 @@ impl Record {
         for layer in self.layers.iter().rev() {
             let states = layer.kept.iter().map(|&number| &layer.states[number as usize]);
             let (features, scores): (Vec<_>, Vec<_>) = states.map(|state| (&state.features, state.score)).unzip();
-            let derivatives = of_one_choice(&scores, layer.kept.iter().map(|&number| number == chosen));
+            let derivatives = of_one_choice(&scores, (0..scores.len()).map(|rank| rank == chosen as usize));
             regression.observe(&layer.context, &features, &derivatives);
-            chosen = layer.states[chosen as usize].parent;
+            chosen = layer.states[layer.kept[chosen as usize] as usize].parent;
         }
     }
 

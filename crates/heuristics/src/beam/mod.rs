@@ -35,7 +35,9 @@ mod skyline;
 mod tests;
 mod weights;
 
-use peakpack_core::control::{Random, Stop};
+use std::time::Instant;
+
+use peakpack_core::control::{Control, Random, Stop};
 use peakpack_core::error::Result;
 use peakpack_core::presolve::{DecisionProblem, View};
 use peakpack_core::scheduler::{Direction, EngineSpec, Finder, Flow, Heuristic};
@@ -57,10 +59,14 @@ use self::weights::RowWeights;
 const FIRST_WIDTH: f32 = 1.5;
 const WIDTH_GROWTH: f32 = 1.04;
 /// The fitted guide learns nothing during a run, so its passes widen sooner. After a success they narrow again.
-const FITTED_WIDTH_GROWTH: f32 = 1.8;
+const FITTED_WIDTH_GROWTH: f32 = 2.2;
 const FITTED_WIDTH_SHRINKAGE: f32 = 4.0;
+/// Its refills have this part of the width. At the lower bound width gains more than they do, so the passes from the
+/// empty box get this many times their work.
+const FITTED_REFILL_WIDTH: f32 = 0.1;
+const WORK_PER_REFILL_AT_BOUND: u64 = 5;
 /// The view that leaves least over gets this many times the work of another.
-const FAVOUR: u64 = 10;
+const FAVOUR: u64 = 16;
 /// The first pass aims below the best answer by the gap divided by this, and no pass by less than the gap over the next.
 const FIRST_STRIDE_DIVISOR: u64 = 2;
 const LEAST_STRIDE_DIVISOR: u64 = 20;
@@ -84,10 +90,13 @@ pub fn engine(
     views: &'static [View],
     direction: Direction,
     seed: u64,
-    rules: Rules,
     memory: u64,
+    control: &Control,
 ) -> EngineSpec {
-    EngineSpec::heuristic(share, move || BeamSearch::new(views, direction, rules, Random::seed_from_u64(seed), memory))
+    // A run on one thread repeats exactly.
+    let (rules, reads_clock) = (control.settings.rules, control.threads() > 1);
+    let search = move || BeamSearch::new(views, direction, rules, Random::seed_from_u64(seed), memory);
+    EngineSpec::heuristic(share, move || BeamSearch { reads_clock, ..search() })
 }
 
 /// The views whose solutions solve the goal. A packing is a schedule too.
@@ -151,6 +160,9 @@ struct BeamSearch {
     /// Only the one that was begun last holds any memory.
     pass: Pass,
     fitted_pass: FittedPass,
+    /// Whether a pass may be fitted to the time limit, and when the last one began.
+    reads_clock: bool,
+    began: Instant,
 }
 
 impl BeamSearch {
@@ -178,6 +190,8 @@ impl BeamSearch {
             current: None,
             pass: Pass::default(),
             fitted_pass: FittedPass::default(),
+            reads_clock: false,
+            began: Instant::now(),
         }
     }
 
@@ -220,11 +234,15 @@ impl BeamSearch {
             search.are_weights_useless = shapes.weights.is_none();
             *jobs = jobs.take().and_then(|_| Jobs::new(shapes));
         }
-        let kept = if work[1] < work[0] { fullest.lower_part(shapes, &mut self.random) } else { Vec::new() };
+        let is_all_or_nothing = jobs.is_some() && height == lower;
+        let refills = work[1] * if is_all_or_nothing { WORK_PER_REFILL_AT_BOUND } else { 1 } < work[0];
+        self.began = Instant::now();
+        let kept = if refills { fullest.lower_part(shapes, &mut self.random) } else { Vec::new() };
         *is_refilling = !kept.is_empty();
         if let Some(jobs) = jobs {
             (search.width, self.pass) = (search.width.min(FittedPass::widest(shapes, self.memory)), Pass::default());
-            self.fitted_pass.begin(shapes, jobs, search.width, &kept, &mut self.random);
+            let width = if *is_refilling { search.width * FITTED_REFILL_WIDTH } else { search.width };
+            self.fitted_pass.begin(shapes, jobs, width.max(FIRST_WIDTH), &kept, &mut self.random);
         } else {
             (search.width, self.fitted_pass) =
                 (search.width.min(Pass::widest(shapes, self.memory)), FittedPass::default());
@@ -284,9 +302,15 @@ impl Heuristic for BeamSearch {
             self.current = self.current.filter(is_open).or_else(|| self.begin_pass(shared, lower, upper, stop));
             let Some(index) = self.current else { break };
             let search = &mut self.searches[index];
-            let Some(Target { problem, shapes, jobs, work: spent, is_refilling, .. }) = &mut search.target else {
+            let Some(Target { height, problem, shapes, jobs, work: spent, is_refilling, .. }) = &mut search.target
+            else {
                 break;
             };
+            if self.reads_clock && jobs.is_some() && !*is_refilling {
+                // Above the bound a success leaves more to do, so the pass is not to take any longer.
+                let most = if *height == lower { FittedPass::widest(shapes, self.memory) } else { search.width };
+                self.fitted_pass.fit_to_time([self.began.elapsed(), stop.time_left()], FITTED_WIDTH_GROWTH, most);
+            }
             let (progress, work) = match jobs {
                 Some(jobs) => self.fitted_pass.run(shapes, jobs, budget, &mut ()),
                 None => self.pass.run(shapes, budget),

@@ -21,6 +21,7 @@ mod pass;
 mod state;
 #[cfg(test)]
 mod tests;
+mod widths;
 
 use peakpack_core::control::{Random, Stop};
 use peakpack_core::presolve::{DecisionProblem, View};

@@ -3,6 +3,8 @@
 //! Each state of a layer lists its moves: to start a job in its valley, perhaps after giving up some valleys. The
 //! moves with the best estimates are made, and the states with the best scores are the next layer.
 
+use std::time::Duration;
+
 use peakpack_core::control::Random;
 use peakpack_core::vectors::with_wide_vectors;
 use rustc_hash::FxHashSet;
@@ -13,6 +15,7 @@ use super::guide::{Coefficients, LayerGuide};
 use super::jobs::{JobSet, Jobs, members};
 use super::moves::{self, FIT_FEATURES, JOB_FEATURES, MOVE_FEATURES, VALLEY_FEATURES, Valley};
 use super::state::{State, Step, key_of_delay};
+use super::widths::{LAST_SURPLUS, Widths};
 use crate::beam::fullest::{Fullest, Progress};
 use crate::beam::guide::noise;
 use crate::beam::layer::{Link, Trail};
@@ -21,8 +24,6 @@ use crate::beam::shapes::Shapes;
 
 // Tuning.
 
-/// So many moves are made for each state that is kept.
-const SURPLUS: f32 = 2.5;
 /// Before a move, a state may give up the spare room that so many of its jobs would get in equal shares, and this
 /// part of all its spare room besides.
 const WASTED_SHARES: f32 = 3.0;
@@ -32,9 +33,9 @@ const BONUS_NOISE: f32 = 0.1;
 /// A layer of few states may have hardly any spread of scores.
 const LEAST_SPREAD: f32 = 0.5;
 /// About how many nanoseconds it takes to estimate a move, to expand a state, to score one, and to rank a job.
-const MOVE_WORK: u64 = 12;
+const MOVE_WORK: u64 = 10;
 const EXPANSION_WORK: u64 = 150;
-const SCORING_WORK: u64 = 230;
+const SCORING_WORK: u64 = 190;
 const JOB_WORK: u64 = 30;
 
 /// Sees a pass at work, in order to fit the guide.
@@ -42,14 +43,14 @@ pub trait Observer {
     /// A move has been listed. The moves of a layer are numbered from 0 in this order.
     fn listed(&mut self, _features: impl FnOnce() -> [f32; MOVE_FEATURES]) {}
 
-    /// That move has been made from the state `parent`. Unless it is hopeless, it gives the next state of the
+    /// That move has been made from the kept state of rank `parent`. Unless it is hopeless, it gives the next state of the
     /// new layer, with these features and this score. States are numbered from 0 too.
     fn made(&mut self, _move: u32, _parent: u32, _state: Option<(&[f32; STATE_FEATURES], f32)>) {}
 
-    /// These states of the new layer are kept.
+    /// These states of the new layer are kept, the best first.
     fn kept(&mut self, _guide: &LayerGuide, _states: impl Iterator<Item = u32>) {}
 
-    /// This state has placed its last job.
+    /// The kept state of this rank has placed its last job.
     fn solved(&mut self, _state: u32) {}
 }
 
@@ -68,15 +69,14 @@ struct Move {
 struct Layer {
     states: Vec<State>,
     steps: Vec<Step>,
-    /// The score and the number of each state. Once the layer is complete, only those that are kept, the best first.
-    ranking: Vec<(f32, u32)>,
+    scores: Vec<f32>,
 }
 
 impl Layer {
     fn clear(&mut self) {
         self.states.clear();
         self.steps.clear();
-        self.ranking.clear();
+        self.scores.clear();
     }
 }
 
@@ -94,19 +94,22 @@ pub(in crate::beam) struct FittedPass {
     /// The median score of `layer`, and one over its distance from the best. Estimates see scores in that unit.
     usual_score: f32,
     per_spread: f32,
-    /// The width of a layer is this times its [`widening`].
-    unit_width: f32,
+    widths: Widths,
     /// How many jobs the states of `layer` have yet to place.
     jobs_left: usize,
     /// The most states of the next layer, and the most moves that are made for it.
     width: usize,
     most_moves: usize,
+    /// The states that were kept, the best first, and their children.
     layer: Layer,
     next: Layer,
+    /// The scores and the numbers of the children that are kept.
+    ranking: Vec<(f32, u32)>,
     /// How many states of `layer` have listed their moves, and how many moves that were.
     expanded: usize,
     listed: u32,
     moves: Vec<Move>,
+    estimates: Vec<f32>,
     /// No move at or below this estimate can be among the best.
     cutoff: f32,
     seen: FxHashSet<u64>,
@@ -127,15 +130,17 @@ impl Default for FittedPass {
             best_jobs: vec![0],
             usual_score: 0.0,
             per_spread: 0.0,
-            unit_width: 0.0,
+            widths: Widths::default(),
             jobs_left: 0,
             width: 0,
             most_moves: 0,
             layer: Layer::default(),
             next: Layer::default(),
+            ranking: Vec::new(),
             expanded: 0,
             listed: 0,
             moves: Vec::new(),
+            estimates: Vec::new(),
             cutoff: 0.0,
             seen: FxHashSet::default(),
             trail: Trail::default(),
@@ -143,11 +148,6 @@ impl Default for FittedPass {
             work: 0,
         }
     }
-}
-
-/// The last jobs are the hardest to place, so their layers are the widest. For the very last, few states are alive.
-fn widening(jobs_left: usize) -> f32 {
-    (jobs_left as f32 + 5.0).powf(-0.9) * (jobs_left as f32 / 8.0).min(1.0)
 }
 
 #[inline(always)]
@@ -158,8 +158,7 @@ fn sum_of_products(one: &[f32], other: &[f32]) -> f32 {
 impl FittedPass {
     /// The greatest mean width whose trail and layers fit `memory` bytes.
     pub(in crate::beam) fn widest(shapes: &Shapes, memory: u64) -> f32 {
-        let (count, widenings) = (shapes.item_count, (1..=shapes.item_count).map(widening));
-        let widest_over_mean = widenings.clone().fold(0.0, f32::max) * count as f32 / widenings.sum::<f32>();
+        let count = shapes.item_count;
         // A profile has a step for each job that runs, and one at the top.
         let mut widths = shapes.all.iter().scan(0, |sum, shape| {
             *sum += shape.width;
@@ -167,8 +166,9 @@ impl FittedPass {
         });
         let steps = 2 + widths.position(|sum| sum > shapes.width).unwrap_or(count);
         let state = size_of::<State>() + steps * size_of::<Step>() + 2 * size_of::<Move>() + 4 * size_of::<u64>();
-        // There are two layers, and a growing vector may take twice what it holds.
-        let bytes = 2.0 * ((count * size_of::<Link>()) as f32 + widest_over_mean * 2.0 * SURPLUS * state as f32);
+        // A layer is held beside its children, and a growing vector may take twice what it holds.
+        let states = Widths::new(count, 1.0).widest() * (1.0 + LAST_SURPLUS);
+        let bytes = 2.0 * ((count * size_of::<Link>()) as f32 + states * state as f32);
         (memory as f32 / bytes).max(1.0)
     }
 
@@ -184,7 +184,7 @@ impl FittedPass {
         let count = jobs.all.len();
         self.bonuses = (0..count).map(|_| BONUS_NOISE * noise(random)).collect();
         self.job_estimates.resize(count, Default::default());
-        self.unit_width = width * count as f32 / (1..=count).map(widening).sum::<f32>();
+        self.widths = Widths::new(count, width);
         (self.scales, self.jobs_left, self.work) = (Scales::of(jobs), count - kept.len(), 0);
         self.fullest.reset(shapes);
         self.trail.clear();
@@ -200,15 +200,15 @@ impl FittedPass {
             self.trail.keep(&mut state.last);
         }
         self.layer.states.push(state);
-        self.layer.ranking.push((0.0, 0));
+        self.layer.scores.push(0.0);
         self.begin_layer(shapes, jobs);
     }
 
     #[inline(always)]
     fn begin_layer(&mut self, shapes: &Shapes, jobs: &Jobs) {
-        let best = &self.layer.states[self.layer.ranking[0].1 as usize];
+        let best = &self.layer.states[0];
         self.guide = LayerGuide::new(&self.coefficients, shapes, jobs, best);
-        let scores = [0, self.layer.ranking.len() / 2].map(|rank| self.layer.ranking[rank].0);
+        let scores = [0, self.layer.scores.len() / 2].map(|rank| self.layer.scores[rank]);
         (self.usual_score, self.per_spread) = (scores[1], 1.0 / (scores[0] - scores[1] + LEAST_SPREAD));
         let slopes = self.guide.slopes(best);
         for ((job, estimate), bonus) in jobs.all.iter().zip(&mut self.job_estimates).zip(&self.bonuses) {
@@ -223,13 +223,17 @@ impl FittedPass {
             *set |= 1 << job;
             Some(*set)
         }));
-        self.width = ((self.unit_width * widening(self.jobs_left)).ceil() as usize).max(1);
-        self.most_moves = (SURPLUS * self.width as f32) as usize + 2;
+        (self.width, self.most_moves) = self.widths.begin_layer(self.jobs_left);
         (self.expanded, self.listed, self.cutoff) = (0, 0, f32::MIN);
         self.moves.clear();
         self.next.clear();
         self.seen.clear();
         self.work += JOB_WORK * jobs.all.len() as u64;
+    }
+
+    /// As [`Widths::fit_to_time`].
+    pub(in crate::beam) fn fit_to_time(&mut self, times: [Duration; 2], growth: f32, most: f32) {
+        self.widths.fit_to_time(self.jobs_left, times, growth, most);
     }
 
     /// The placements of the fullest state, if the pass has made any.
@@ -250,7 +254,7 @@ impl FittedPass {
             || {
                 let mut progress = None;
                 while progress.is_none() && self.work < budget {
-                    if self.expanded < self.layer.ranking.len() {
+                    if self.expanded < self.layer.states.len() {
                         self.expand(shapes, jobs, observer);
                     } else if let Some(step) = self.moves.pop() {
                         progress = self.make(shapes, jobs, step, observer).map(Progress::Found);
@@ -266,7 +270,7 @@ impl FittedPass {
     /// Lists the moves of the next state that lead to states which no other move has led to.
     #[inline(always)]
     fn expand(&mut self, shapes: &Shapes, jobs: &Jobs, observer: &mut impl Observer) {
-        let (score, number) = self.layer.ranking[self.expanded];
+        let (score, number) = (self.layer.scores[self.expanded], self.expanded as u32);
         let (score, state) = ((score - self.usual_score) * self.per_spread, &self.layer.states[number as usize]);
         let (steps, tallest) = (&self.layer.steps[..state.end_step as usize], state.left.ilog2() as usize);
         let (of_valleys, of_fits) = self.guide.of_moves[JOB_FEATURES..].split_at(VALLEY_FEATURES);
@@ -310,11 +314,16 @@ impl FittedPass {
         }
         self.expanded += 1;
         self.work += EXPANSION_WORK + MOVE_WORK * count;
-        let (most, is_last) = (self.most_moves, self.expanded == self.layer.ranking.len());
+        let (most, is_last) = (self.most_moves, self.expanded == self.layer.states.len());
         if self.moves.len() > if is_last { most } else { 2 * most } {
-            let best_first = |one: &Move, other: &Move| other.estimate.total_cmp(&one.estimate);
-            self.cutoff = self.moves.select_nth_unstable_by(most, best_first).1.estimate;
-            self.moves.truncate(most);
+            // The moves keep their order, so that their states are read from memory in order too.
+            self.estimates.clear();
+            self.estimates.extend(self.moves.iter().map(|step| step.estimate));
+            let cutoff = *self.estimates.select_nth_unstable_by(most, |one, other| other.total_cmp(one)).1;
+            let mut ties = most - self.estimates[..most].iter().filter(|&&estimate| estimate > cutoff).count();
+            let mut takes_tie = || ties.checked_sub(1).inspect(|&left| ties = left).is_some();
+            self.moves.retain(|step| step.estimate > cutoff || step.estimate == cutoff && takes_tie());
+            self.cutoff = cutoff;
         }
     }
 
@@ -349,7 +358,7 @@ impl FittedPass {
                 state.bonus += self.bonuses[usize::from(step.job)];
                 let score = self.guide.score(&features) + state.bonus;
                 observer.made(step.number, step.state, Some((&features, score)));
-                next.ranking.push((score, next.states.len() as u32));
+                next.scores.push(score);
                 next.states.push(state);
             }
             None => {
@@ -363,7 +372,9 @@ impl FittedPass {
     /// Keeps the best of the new states. The pass has failed if there is none.
     #[inline(always)]
     fn end_layer(&mut self, shapes: &Shapes, jobs: &Jobs, observer: &mut impl Observer) -> Option<Progress> {
-        let Layer { states, ranking, .. } = &mut self.next;
+        let (Layer { states, steps, scores }, ranking) = (&self.next, &mut self.ranking);
+        ranking.clear();
+        ranking.extend(scores.iter().copied().zip(0..));
         let best_first = |one: &(f32, u32), other: &(f32, u32)| other.0.total_cmp(&one.0);
         if ranking.is_empty() {
             return Some(self.fullest.failure());
@@ -374,9 +385,15 @@ impl FittedPass {
         }
         // The best states come first, so that the cutoff rises soon.
         ranking.sort_unstable_by(best_first);
-        ranking.iter().for_each(|&(_, state)| self.trail.keep(&mut states[state as usize].last));
         observer.kept(&self.guide, ranking.iter().map(|&(_, state)| state));
-        std::mem::swap(&mut self.layer, &mut self.next);
+        self.layer.clear();
+        // A tight loop waits for many cache misses at once.
+        self.layer.states.extend(ranking.iter().map(|&(_, state)| states[state as usize]));
+        self.layer.scores.extend(ranking.iter().map(|entry| entry.0));
+        for state in &mut self.layer.states {
+            state.move_profile(steps, &mut self.layer.steps);
+            self.trail.keep(&mut state.last);
+        }
         self.jobs_left -= 1;
         self.begin_layer(shapes, jobs);
         None

@@ -107,6 +107,15 @@ impl State {
         &steps[self.position.first_step as usize..self.end_step as usize]
     }
 
+    /// Adds its profile, which is in `steps`, to `new_steps`.
+    #[inline(always)]
+    pub(super) fn move_profile(&mut self, steps: &[Step], new_steps: &mut Vec<Step>) {
+        let profile = self.profile(steps);
+        self.position.first_step = new_steps.len() as u32;
+        new_steps.extend_from_slice(profile);
+        self.end_step = new_steps.len() as u32;
+    }
+
     /// Starts a job in the valley, where it must fit. The old profile is in `steps`, and the new one is added to
     /// `new_steps`. Its valley may have no width.
     #[inline(always)]
