@@ -16,27 +16,54 @@ LEAST_SECONDS = 0.03
 MOST_TRIED = 10
 # Added to every time before a geometric mean is taken, so that milliseconds do not decide it.
 SHIFT = 0.01
-
-COMMON = "beam beam-at-bound blocks sweep branch-and-bound skyline-at-bound learning largest-learning largest-branching"
-COMMON += " widest-sweep filling sequence"
-SCHEDULES = f"{COMMON} sweep-at-bound overload"
-MEMBERS = {
-    "strip": f"{COMMON} lp-learning widest-lp",
-    "demand": f"{SCHEDULES} lp-learning widest-lp exchange",
-    "parallel": f"{SCHEDULES} largest-sweep",
-}
 SEEDS = (1, 2, 3)
-FAMILIES = [
-    *(f"class{number} --items {count}" for number in (1, 3, 5, 7, 10) for count in (20, 30, 45, 80)),
-    *(f"class{number} --items {count}" for number in (4, 6, 8) for count in (16, 22, 70)),
-    *(f"{family} --items {count}" for family in ("uniform", "squares", "narrow") for count in (20, 40)),
-    *(f"uniform --items {count} --width 100003" for count in (14, 24)),
-    *(f"{family} --items {count} --width 500 --height 500" for family in ("perfect", "perfect-pinwheel") for count in (25, 49)),
-    "perfect --items 20 --width 100003 --height 100003",
-    "class5 --items 400",
-    "skewed --items 3000 --width 1000",
-    "uniform --items 10000 --width 1000",
+
+FINDERS = ["beam", "beam-at-bound", "blocks", "filling"]
+PROVERS = ["sweep", "branch-and-bound", "skyline-at-bound", "largest-learning", "largest-branching"]
+RIGID = [
+    *(f"generate class{number} --items {count}" for number in (3, 5, 10) for count in (20, 30, 40, 50, 80)),
+    *(f"generate class{number} --items {count}" for number in (4, 6, 8) for count in (18, 22, 70)),
+    *(f"generate {family} --items {count}" for family in ("class1", "class7", "uniform") for count in (30, 60)),
+    *(f"generate squares --items {count} --width 100003 --height 100003" for count in (16, 22, 30)),
+    *(f"generate uniform --items {count} --width 100003 --height 100003" for count in (20, 30, 40)),
+    *(f"generate perfect --items {count} --width 200 --height 200" for count in (35, 50, 120)),
+    *(f"generate perfect-pinwheel --items {count} --width 500 --height 500" for count in (49, 73)),
+    "generate class5 --items 400",
+    "generate skewed --items 3000 --width 1000",
 ]
+
+
+def posed(commands: list[str], problem: str) -> list[str]:
+    return [f"{command} --problem {problem}" for command in commands]
+
+
+# For each table, the members and the commands that make the instances.
+TABLES = {
+    "strip": (
+        [*FINDERS, *PROVERS, "learning", "lp-learning", "widest-sweep"],
+        [*posed(RIGID, "strip"), *(f"reduce 3partition-strip --planted yes --groups {count}" for count in (2, 3))],
+    ),
+    "demand": (
+        [*FINDERS, "overload", "exchange", *PROVERS, "sweep-at-bound", "lp-learning", "widest-lp"],
+        posed(RIGID, "demand"),
+    ),
+    "parallel": ([*FINDERS, "overload", *PROVERS, "sweep-at-bound", "widest-sweep"], posed(RIGID, "parallel")),
+    "windows": (
+        ["overload", "relocation", "learning", "lp-learning", "branch-and-bound", "sat"],
+        [
+            *(f"generate {family} --items {count}" for family in ("charging", "household") for count in (20, 30, 50, 200)),
+            "generate charging --items 2000",
+        ],
+    ),
+    "many items": (
+        ["filling", "sequence"],
+        [
+            f"generate {family} --items 10000 --problem {problem}"
+            for family in ("skewed --width 1000", "class5", "class6")
+            for problem in ("strip", "demand", "parallel")
+        ],
+    ),
+}
 
 
 @cache
@@ -71,10 +98,11 @@ if __name__ == "__main__":
     print(
         f"Each instance is first solved by all members for {SECONDS} s. A member has *the last word* if it found the best",
         f"answer or the best bound, in a run of at least {LEAST_SECONDS} s. Up to {MOST_TRIED} of those instances are",
-        f"solved again with another seed, with the member → without it. There are {len(SEEDS)} seeds each of:\n",
+        "solved again with another seed, with the member → without it. The instances are listed in",
+        f"`benches/members.py`, and each has {len(SEEDS)} seeds.\n",
     )
-    print(", ".join(f"`{family}`" for family in FAMILIES) + ".\n")
     headings = ["member", "last word", "solved again", "proven", "mean gap", "geometric mean of seconds"]
-    for problem in sys.argv[1:] or MEMBERS:
-        paths = [made(f"generate {family} --problem {problem} --seed {seed}") for family in FAMILIES for seed in SEEDS]
-        table(problem, headings, rows(MEMBERS[problem].split(), paths))
+    for title in sys.argv[1:] or TABLES:
+        members, commands = TABLES[title]
+        paths = [made(f"{command} --seed {seed}") for command in commands for seed in SEEDS]
+        table(title, headings, rows(members, paths), f"{len(paths)} instances.")

@@ -135,7 +135,7 @@ impl PortfolioProfile {
                 [(1, Search(Dfs, TurnedRectangles, Low)),        (1, Search(Dfs, Rectangles, Low))],
             ],
         };
-        // A few large items often settle a small task at once, so their search must not fall behind the sweep.
+        // Some of the items often settle a small task, so their search must not fall behind the sweep.
         let beside_sweep = |share: Share| if suits_sweep { share } else { 1 };
         let rows = match self {
             //  One thread of two.                               The other.
@@ -163,8 +163,7 @@ impl PortfolioProfile {
                 [(4, Beam(High)),                                (4, Beam(High))],
                 [(1, Filling),                                   (1, Beam(Low))],
                 [(2, Search(Learn, own, High)),                  (1, LargestItems(Learn, Demand))],
-                [(1, LargestItems(Learn, Parallel)),             (3, Search(LearnCounts, Demand, Low))],
-                [(1, WidestItems(Sweep, Parallel)),       (1, WidestItems(LearnCounts, Demand))],
+                [(1, WidestItems(Sweep, Parallel)),              (3, Search(LearnCounts, Demand, Low))],
             ], proofs([Demand, Parallel], High)].concat(),
             Self::Demand => [vec![
                 [(6, Beam(High)),                                (6, Beam(High))],

@@ -9,7 +9,7 @@ use super::worker::DfsWorker;
 use crate::search::{Search, Verdict, WORK_PER_EFFORT};
 
 pub(super) struct Participant {
-    worker: DfsWorker,
+    pub(super) worker: DfsWorker,
     /// The review that it is making.
     review: Option<Review>,
 }

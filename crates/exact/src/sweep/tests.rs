@@ -11,7 +11,9 @@ use rand::seq::IndexedRandom;
 
 use super::cuts::DualCutPool;
 use super::jobs::{Jobs, Set, Shape, Staging, least_large_area, members};
+use super::review::Review;
 use super::state::State;
+use super::worker::DfsWorker;
 use super::y_check::{YCheck, YVerdict};
 use super::*;
 use crate::algorithms;
@@ -385,9 +387,9 @@ fn a_y_check_that_gives_up_proves_nothing_and_ends_only_a_sweep_that_is_alone() 
     ] {
         let shared = opening::shared_bounds(&task, &Control::new(Settings::default(), Stop::never()));
         let target = sweep.target(Prover::new(&shared)).unwrap();
-        let mut worker = DfsWorker::new(&target.search.jobs);
-        worker.has_skipped = has_skipped;
-        let mut engine = SweepEngine { sweep, worker: Some((target, worker)), review: None };
+        let mut participant = Participant::new(&target.search);
+        participant.worker.has_skipped = has_skipped;
+        let mut engine = SweepEngine { sweep, part: Some((target, participant)) };
         assert_eq!(engine.run(Prover::new(&shared), 1000, &Stop::never()).unwrap(), flow);
         assert_eq!(shared.heights(), (lower, 6));
     }
