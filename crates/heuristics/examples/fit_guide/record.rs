@@ -34,6 +34,8 @@ pub struct Record {
 }
 
 impl Observer for Record {
+    const WANTS_POOR_MOVES: bool = true;
+
     fn listed(&mut self, features: impl FnOnce() -> [f32; MOVE_FEATURES]) {
         self.current.listed.push(features());
     }

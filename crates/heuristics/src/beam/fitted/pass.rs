@@ -40,6 +40,9 @@ const JOB_WORK: u64 = 30;
 
 /// Sees a pass at work, in order to fit the guide.
 pub trait Observer {
+    /// Whether every layer is to make as many moves as the last ones do, since a fit needs poor moves too.
+    const WANTS_POOR_MOVES: bool = false;
+
     /// A move has been listed. The moves of a layer are numbered from 0 in this order.
     fn listed(&mut self, _features: impl FnOnce() -> [f32; MOVE_FEATURES]) {}
 
@@ -269,7 +272,7 @@ impl FittedPass {
 
     /// Lists the moves of the next state that lead to states which no other move has led to.
     #[inline(always)]
-    fn expand(&mut self, shapes: &Shapes, jobs: &Jobs, observer: &mut impl Observer) {
+    fn expand<O: Observer>(&mut self, shapes: &Shapes, jobs: &Jobs, observer: &mut O) {
         let (score, number) = (self.layer.scores[self.expanded], self.expanded as u32);
         let (score, state) = ((score - self.usual_score) * self.per_spread, &self.layer.states[number as usize]);
         let (steps, tallest) = (&self.layer.steps[..state.end_step as usize], state.left.ilog2() as usize);
@@ -314,7 +317,8 @@ impl FittedPass {
         }
         self.expanded += 1;
         self.work += EXPANSION_WORK + MOVE_WORK * count;
-        let (most, is_last) = (self.most_moves, self.expanded == self.layer.states.len());
+        let most = if O::WANTS_POOR_MOVES { (LAST_SURPLUS * self.width as f32) as usize } else { self.most_moves };
+        let is_last = self.expanded == self.layer.states.len();
         if self.moves.len() > if is_last { most } else { 2 * most } {
             // The moves keep their order, so that their states are read from memory in order too.
             self.estimates.clear();

@@ -8,7 +8,7 @@ use std::time::Duration;
 // Tuning.
 
 /// So many moves are made for each state that is kept, in the first layers and in the last.
-const FIRST_SURPLUS: f32 = 1.25;
+const FIRST_SURPLUS: f32 = 1.35;
 pub(super) const LAST_SURPLUS: f32 = 3.0;
 /// With this many jobs left, the surplus is halfway between.
 const HALFWAY_JOBS: f32 = 14.0;
