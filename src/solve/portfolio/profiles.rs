@@ -166,11 +166,11 @@ impl PortfolioProfile {
                 [(1, WidestItems(Sweep, Parallel)),              (3, Search(LearnCounts, Demand, Low))],
             ], proofs([Demand, Parallel], High)].concat(),
             Self::Demand => [vec![
-                [(6, Beam(High)),                                (6, Beam(High))],
+                [(8, Beam(High)),                                (8, Beam(High))],
                 [(3, Overload(own)),                             (1, Beam(Low))],
-                [(beside_sweep(22), LargestItems(Learn, own)),   (beside_sweep(7), WidestItems(LearnCounts, own))],
+                [(beside_sweep(22), LargestItems(Learn, own)),   (beside_sweep(4), WidestItems(LearnCounts, own))],
                 [(1, Filling),                                   (2, Exchange(own))],
-                [(3, Search(LearnCounts, own, Low)),             (1, Blocks)],
+                [(1, Blocks),                                    (4, Search(LearnCounts, own, Low))],
             ], proofs([own; 2], Low)].concat(),
             Self::Parallel => [vec![
                 [(8, Beam(High)),                                (8, Beam(High))],

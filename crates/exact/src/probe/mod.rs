@@ -8,7 +8,7 @@ mod tuning;
 
 use peakpack_core::control::{Control, Random, Stop};
 use peakpack_core::error::{Error, Result};
-use peakpack_core::presolve::{DecisionProblem, View};
+use peakpack_core::presolve::{DecisionProblem, ItemType, View};
 use peakpack_core::scheduler::{Direction, EngineSpec, ExactEngine, Flow, Prover, TargetSelector};
 use peakpack_core::settings::{Rule, Rules};
 use peakpack_model::{Goal, Layout, Spot, Task};
@@ -16,7 +16,7 @@ use rand::SeedableRng;
 
 pub use self::subset::Items;
 use self::subset::Subset;
-use self::tuning::MOST_MEMORY;
+use self::tuning::{MOST_FOR_LEARNING, MOST_MEMORY};
 use crate::branch::{self, Assignment, Cumulative, LazyTree, SkylineBranching, Space, Tree};
 use crate::learn::{CountSearch, LcgSearch};
 use crate::outlook::outlook;
@@ -185,6 +185,15 @@ impl ProbeEngine {
         };
         Attempt { height, slices: 0, probe, task }
     }
+
+    /// What the engine asks for once `probe` has had so many slices.
+    fn outlook(&self, probe: &Probe, slices: u64) -> Flow {
+        let count: u64 = probe.problem.item_types.iter().map(ItemType::count).sum();
+        if (self.plan.style, self.plan.items) == (Style::Learn, Items::Largest) && count > MOST_FOR_LEARNING {
+            return Flow::LowerPriority;
+        }
+        probe.search.as_ref().and_then(|search| search.progress()).map_or(Flow::Continue, |done| outlook(slices, done))
+    }
 }
 
 impl ExactEngine for ProbeEngine {
@@ -207,8 +216,8 @@ impl ExactEngine for ProbeEngine {
         match attempt.probe.as_mut().map_or(Answer::Refuted, |probe| probe.run(&attempt.task, effort)) {
             Answer::Open => {
                 attempt.slices += 1;
-                let progress = attempt.probe.as_ref().and_then(|probe| probe.search.as_ref()?.progress());
-                let outlook = progress.map_or(Flow::Continue, |done| outlook(attempt.slices, done));
+                let outlook =
+                    attempt.probe.as_ref().map_or(Flow::Continue, |probe| self.outlook(probe, attempt.slices));
                 self.attempt = Some(attempt);
                 return Ok(outlook);
             }

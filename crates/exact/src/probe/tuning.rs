@@ -7,5 +7,7 @@ pub(super) const MOST_MEMORY: u64 = 128 << 20;
 pub(super) const FIRST_SUBSET_DIVISOR: usize = 2;
 /// When they fit, it adds one item, and one more for every this many that it had.
 pub(super) const SUBSET_GROWTH_DIVISOR: usize = 32;
+/// Learning on the largest items steps back once presolve leaves more than this many, which it hardly ever refutes.
+pub(super) const MOST_FOR_LEARNING: u64 = 42;
 /// When the height falls, it drops this many, since fewer may then be enough to refute.
 pub(super) const SUBSET_RETREAT: usize = 2;
