@@ -11,15 +11,18 @@ from statistics import mean
 from harness import Run, made, solve, stamp, table
 
 SECONDS = 1
-# A quicker run says little about the member that ended it.
-LEAST_SECONDS = 0.03
-MOST_TRIED = 10
+# The planted packings of the reductions take longer to find.
+REDUCTION_SECONDS = 10
+# So many of the runs that took longer than this are repeated, and so many of the others, which cost little.
+QUICK_SECONDS = 0.03
+MOST_SLOW, MOST_QUICK = 10, 20
 # Added to every time before a geometric mean is taken, so that milliseconds do not decide it.
 SHIFT = 0.01
 SEEDS = (1, 2, 3)
 
 FINDERS = ["beam", "beam-at-bound", "blocks", "filling"]
-PROVERS = ["sweep", "branch-and-bound", "skyline-at-bound", "largest-learning", "largest-branching"]
+PROVERS = ["sweep", "branch-and-bound", "largest-branching"]
+MOLDABLE = ["moldable", "moldable-erratic"]
 RIGID = [
     *(f"generate class{number} --items {count}" for number in (3, 5, 10) for count in (20, 30, 40, 50, 80)),
     *(f"generate class{number} --items {count}" for number in (4, 6, 8) for count in (18, 22, 70)),
@@ -40,20 +43,34 @@ def posed(commands: list[str], problem: str) -> list[str]:
 # For each table, the members and the commands that make the instances.
 TABLES = {
     "strip": (
-        [*FINDERS, *PROVERS, "learning", "lp-learning", "widest-sweep"],
-        [*posed(RIGID, "strip"), *(f"reduce 3partition-strip --planted yes --groups {count}" for count in (2, 3))],
+        [*FINDERS, *PROVERS, "learning", "largest-learning", "lp-learning", "widest-sweep"],
+        posed(RIGID, "strip"),
     ),
     "demand": (
-        [*FINDERS, "overload", "exchange", *PROVERS, "sweep-at-bound", "lp-learning", "widest-lp"],
+        [*FINDERS, "overload", "exchange", *PROVERS, "sweep-at-bound", "largest-learning", "lp-learning", "widest-lp"],
         posed(RIGID, "demand"),
     ),
-    "parallel": ([*FINDERS, "overload", *PROVERS, "sweep-at-bound", "widest-sweep"], posed(RIGID, "parallel")),
-    "windows": (
-        ["overload", "relocation", "learning", "lp-learning", "branch-and-bound", "sat"],
+    "parallel": (
+        [*FINDERS, "overload", *PROVERS, "sweep-at-bound", "widest-sweep"],
         [
-            *(f"generate {family} --items {count}" for family in ("charging", "household") for count in (20, 30, 50, 200)),
+            *posed(RIGID, "parallel"),
+            *(f"generate {family} --items {count}" for family in MOLDABLE for count in (12, 20, 30)),
+        ],
+    ),
+    "windows": (
+        ["overload", "relocation", "learning", "lp-learning", "branch-and-bound"],
+        [
+            *(
+                f"generate {family} --items {count}"
+                for family in ("charging", "household")
+                for count in (20, 30, 50, 200)
+            ),
             "generate charging --items 2000",
         ],
+    ),
+    "reductions": (
+        ["skyline-at-bound"],
+        [f"reduce 3partition-{kind} --planted yes --groups 2" for kind in ("strip", "moldable")],
     ),
     "many items": (
         ["filling", "sequence"],
@@ -67,14 +84,14 @@ TABLES = {
 
 
 @cache
-def run(path: Path, left_out: str, seed: int) -> Run:
+def run(path: Path, seconds: int, left_out: str, seed: int) -> Run:
     os.environ["PEAKPACK_LEAVE_OUT"] = left_out
-    return solve(path, f"--time-limit {SECONDS} --seed {seed}")
+    return solve(path, f"--time-limit {seconds} --seed {seed}")
 
 
 def is_credited(member: str, result: Run) -> bool:
     details = result.answer.get("details", {})
-    return result.seconds >= LEAST_SECONDS and member in (details.get("answer_by"), details.get("bound_by"))
+    return member in (details.get("answer_by"), details.get("bound_by"))
 
 
 def figures(runs: list[Run]) -> list[str]:
@@ -83,26 +100,39 @@ def figures(runs: list[Run]) -> list[str]:
     return [str(sum(result.is_optimal for result in runs)), f"{gap:.2%}", f"{seconds:.2f}"]
 
 
-def rows(members: list[str], paths: list[Path]) -> Iterator[list[object]]:
+def sample(paths: list[Path], most: int) -> list[Path]:
+    return paths[:: max(1, math.ceil(len(paths) / most))]
+
+
+def rows(members: list[str], paths: list[Path], seconds: int) -> Iterator[list[object]]:
     for member in members:
-        credited = [path for path in paths if is_credited(member, run(path, "", 1))]
-        tried = credited[:: max(1, math.ceil(len(credited) / MOST_TRIED))]
+        credited = [path for path in paths if is_credited(member, run(path, seconds, "", 1))]
+        slow = [path for path in credited if run(path, seconds, "", 1).seconds > QUICK_SECONDS]
+        tried = sample(slow, MOST_SLOW) + sample([path for path in credited if path not in slow], MOST_QUICK)
         # Another seed keeps the luck of the first run out of the comparison.
-        sides = [figures([run(path, left_out, 2) for path in tried]) for left_out in ("", member)] if tried else []
-        yield [member, len(credited), len(tried), *([" → ".join(pair) for pair in zip(*sides, strict=True)] or [""] * 3)]
+        sides = (
+            [figures([run(path, seconds, left_out, 2) for path in tried]) for left_out in ("", member)] if tried else []
+        )
+        yield [
+            member,
+            len(credited),
+            len(tried),
+            *([" → ".join(pair) for pair in zip(*sides, strict=True)] or [""] * 3),
+        ]
 
 
 if __name__ == "__main__":
     print("# The worth of each member of `auto`\n")
     stamp()
     print(
-        f"Each instance is first solved by all members for {SECONDS} s. A member has *the last word* if it found the best",
-        f"answer or the best bound, in a run of at least {LEAST_SECONDS} s. Up to {MOST_TRIED} of those instances are",
-        "solved again with another seed, with the member → without it. The instances are listed in",
-        f"`benches/members.py`, and each has {len(SEEDS)} seeds.\n",
+        "Each instance is first solved by all members. A member has *the last word* if it found the best answer or the",
+        f"best bound. Up to {MOST_SLOW} slow and {MOST_QUICK} quick ones of those instances are solved again with",
+        "another seed, with the member → without it. The instances are listed in `benches/members.py`, and each has",
+        f"{len(SEEDS)} seeds.\n",
     )
     headings = ["member", "last word", "solved again", "proven", "mean gap", "geometric mean of seconds"]
     for title in sys.argv[1:] or TABLES:
         members, commands = TABLES[title]
         paths = [made(f"{command} --seed {seed}") for command in commands for seed in SEEDS]
-        table(title, headings, rows(members, paths), f"{len(paths)} instances.")
+        seconds = REDUCTION_SECONDS if title == "reductions" else SECONDS
+        table(title, headings, rows(members, paths, seconds), f"{len(paths)} instances, for {seconds} s each.")

@@ -127,7 +127,7 @@ fn built(members: &[(Share, Member)], task: &Task, beam_views: &'static [View], 
             // It keeps its place, so that the others keep their threads and seeds.
             return EngineSpec::retired();
         }
-        let is_slow_to_start = matches!(member, Search(..) | LargestItems(Dfs, _) | Sat) && !task.has_windows();
+        let is_slow_to_start = matches!(member, Search(..) | LargestItems(Dfs, _)) && !task.has_windows();
         let delay = match member {
             Climbing(_) => CLIMBING_DELAY,
             _ if is_slow_to_start => DELAY_PER_ITEM * task.items.len() as u32,

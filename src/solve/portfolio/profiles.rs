@@ -130,7 +130,7 @@ impl PortfolioProfile {
             ],
             false => vec![
                 [(4, Search(Dfs, one, High)),                    (2, Search(Dfs, other, direction))],
-                [(1, LargestItems(Dfs, one)),                    (3, LargestItems(Dfs, other))],
+                [(1, LargestItems(Dfs, one)),                    (2, LargestItems(Dfs, other))],
                 // These find the perfect packings that the reductions plant among long sides.
                 [(1, Search(Dfs, TurnedRectangles, Low)),        (1, Search(Dfs, Rectangles, Low))],
             ],
@@ -151,9 +151,8 @@ impl PortfolioProfile {
             ],
             Self::Windows => vec![
                 [(32, Search(Learn, own, High)),                 (8, Overload(own))],
-                [(1, Search(Dfs, own, High)),                    (4, Relocation)],
-                [(1, Sat),                                       (8, Search(Learn, own, Low))],
-                [(1, Relocation),                                (8, Search(LearnCounts, own, Low))],
+                [(1, Search(Dfs, own, High)),                    (8, Search(Learn, own, Low))],
+                [(4, Relocation),                                (8, Search(LearnCounts, own, Low))],
             ],
             Self::Large => vec![
                 [(4, Filling),                                   (2, Filling)],
@@ -175,11 +174,15 @@ impl PortfolioProfile {
             Self::Parallel => [vec![
                 [(8, Beam(High)),                                (8, Beam(High))],
                 [(1, Overload(own)),                             (1, Beam(Low))],
-                [(beside_sweep(2), LargestItems(Learn, own)),    (beside_sweep(6), WidestItems(Sweep, own))],
-                [(1, Blocks),                                    (1, Filling)],
+                [(1, Blocks),                                    (beside_sweep(6), WidestItems(Sweep, own))],
             ], proofs([own; 2], Low)].concat(),
         };
-        rows.into_iter().flatten().chain(matches!(self, Self::Strip).then_some((2, Blocks))).collect()
+        let last_of_left_column = match self {
+            Self::Strip => Some((2, Blocks)),
+            Self::Parallel => Some((1, Filling)),
+            _ => None,
+        };
+        rows.into_iter().flatten().chain(last_of_left_column).collect()
     }
 }
 

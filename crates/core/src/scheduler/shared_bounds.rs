@@ -46,6 +46,14 @@ impl State {
     fn is_settled(&self) -> bool {
         self.is_closed() || self.workers == 0 || self.failure.is_some()
     }
+
+    /// A gain by an engine without a name takes the credit away from the one before.
+    fn credit(&mut self, detail: &'static str, engine: Option<&'static str>) {
+        match engine {
+            Some(name) => self.details.set(detail, name),
+            None => self.details.0.retain(|entry| entry.0 != detail),
+        }
+    }
 }
 
 impl SharedBounds {
@@ -155,7 +163,7 @@ impl SharedBounds {
             let is_better = value < state.upper;
             if is_better {
                 (state.layout, state.upper) = (Arc::new(layout), value);
-                engine.inspect(|&name| state.details.set("answer_by", name));
+                state.credit("answer_by", engine);
             }
             is_better
         })
@@ -178,7 +186,9 @@ impl SharedBounds {
         self.change(|state| {
             let is_better = value > state.lower.value;
             state.lower = state.lower.max(Bound { value, source });
-            engine.filter(|_| is_better).inspect(|&name| state.details.set("bound_by", name));
+            if is_better {
+                state.credit("bound_by", engine);
+            }
             is_better
         })
     }
@@ -224,5 +234,25 @@ impl SharedBounds {
             drop(state);
             (control.listener)(&layout, standing.0, standing.1);
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use peakpack_model::Size;
+
+    use super::*;
+
+    #[test]
+    fn only_the_last_gain_has_the_credit() {
+        let task = Task::of_sizes(Goal::Peak, 4, [Size::new(2, 5); 2]);
+        let shared = crate::opening::shared_bounds(&task, &Control::default());
+        let credit_after = |value, engine| {
+            shared.raise(value, "test", engine);
+            shared.state().details.0.iter().find(|entry| entry.0 == "bound_by").map(|entry| entry.1.clone())
+        };
+        assert_eq!(credit_after(6, Some("first")), Some("first".into()));
+        assert_eq!(credit_after(6, Some("second")), Some("first".into()));
+        assert_eq!(credit_after(7, None), None);
     }
 }

@@ -252,7 +252,7 @@ impl ExactEngine for ProbeEngine {
                 )));
             }
             // Fewer items may be enough at a lower height.
-            Answer::GaveUp if is_part => {
+            Answer::GaveUp if self.plan.items != Items::All && height > lower => {
                 self.attempt = Some(attempt);
                 return Ok(Flow::Idle);
             }

@@ -116,6 +116,21 @@ fn the_widest_items_refute_what_a_sweep_cannot_take_whole() {
     assert_eq!(gap(Items::All), (0, 400));
 }
 
+/// The box is too wide for a sweep, at any height.
+#[test]
+fn a_search_that_gives_up_waits_only_while_the_height_can_fall() {
+    let sizes = (1..=40).map(|index| Size::new(1000 + 997 * index, 50_021 - 1009 * index));
+    let (task, control) = (Task::of_sizes(Goal::Makespan, 100_003, sizes), Control::default());
+    let first = opening::shared_bounds(&task, &control).layout().to_vec();
+    for (gap, flow) in [(2, Flow::Idle), (1, Flow::Retire)] {
+        let bound = Bound { value: task.value(&first) - gap, source: "none" };
+        let shared = SharedBounds::new(&task, first.clone(), bound, &control);
+        let plan = Plan { items: Items::Widest, ..Plan::new(View::Parallel, Style::Sweep, &control, 1) };
+        let mut engine = ProbeEngine::new(plan, Direction::High, false);
+        assert!(engine.run(Prover::new(&shared), 1000, &Stop::never()).unwrap() == flow, "{gap}");
+    }
+}
+
 /// With every side a million times longer, subset sums no longer fit a bitset.
 #[test]
 fn long_sides_agree_with_brute_force() {

@@ -3,11 +3,12 @@
 /// No search remembers more bytes than this.
 pub(super) const MOST_MEMORY: u64 = 128 << 20;
 
-/// A search on the largest items begins with one in this many of all items.
+/// A search on the largest or the widest items begins with one in this many of all items.
 pub(super) const FIRST_SUBSET_DIVISOR: usize = 2;
 /// When they fit, it adds one item, and one more for every this many that it had.
 pub(super) const SUBSET_GROWTH_DIVISOR: usize = 32;
 /// Learning on the largest items steps back once presolve leaves more than this many, which it hardly ever refutes.
 pub(super) const MOST_FOR_LEARNING: u64 = 42;
-/// When the height falls, it drops this many, since fewer may then be enough to refute.
+/// When the height falls, fewer may be enough to refute. So many of the largest items are then dropped, while a search
+/// on the widest begins anew.
 pub(super) const SUBSET_RETREAT: usize = 2;

@@ -15,7 +15,7 @@
 //! # Idea
 //!
 //! No one guide suits all instances. So each pass draws its guide at random around a mean, which moves
-//! towards the guides that leave least over. Each pass is a little wider than the last. Half of the
+//! towards the guides that leave least over. Each pass is a little wider than the last. Up to half of the
 //! work goes to passes that keep the lower part of the fullest packing, and refill the rest. A box can be
 //! filled in several views, and most passes go to the view that leaves least over. Clusters are filled one above the
 //! other, and `cap` handles a cap on the jobs. A schedule of up to 128 rigid jobs has a guide of its own, which is

@@ -56,7 +56,7 @@ fn a_narrow_pass_comes_near_the_area() {
             let area: u128 = task.items.iter().map(|item| item.size().area()).sum();
             found(&task, area.div_ceil(task.width.into()) as u64 + 3, false, 100.0, &[]).is_some()
         };
-        assert!((0..10).filter(is_filled).count() >= 8, "{goal:?}");
+        assert!((0..100).filter(is_filled).count() >= 85, "{goal:?}");
     }
 }
 
