@@ -150,7 +150,7 @@ impl PortfolioProfile {
                 [(1, Relocation),                                (1, Relocation)],
             ],
             Self::Windows => vec![
-                [(32, Search(Learn, own, High)),                 (8, Overload(own))],
+                [(80, Search(Learn, own, High)),                 (8, Overload(own))],
                 [(1, Search(Dfs, own, High)),                    (8, Search(Learn, own, Low))],
                 [(4, Relocation),                                (8, Search(LearnCounts, own, Low))],
             ],
