@@ -23,12 +23,20 @@
 //!
 //! The searches branch only on the times of 1. With `Rule::LeftShift` they also cut what breaks 2 or 3.
 //!
-//! **Swap rule**, after Boschetti and Montaletti, "An exact algorithm for the two-dimensional strip-packing problem".
-//! If a job starts as another of the same load ends, the two can change places, and no load changes at any time. Give
-//! each job a priority: the anchor the highest, and the others their length. Take the solution with the least sum of
-//! start × length × priority in place of the least sum of starts. No job of it can start earlier, and none directly
-//! follows one of its load and of lower priority, since the swap would lower that sum. With `Rule::LongerFirst` the
-//! sweep cuts what breaks this. A swap moves the anchor only forwards, and two jobs that meet at a border are no pair.
+//! **Swap rules.** Give each job a priority, which rises with its load. Among equal loads the anchor has the highest,
+//! and the others rank by length. Take the solution with the least sum of start × length × priority in place of the
+//! least sum of starts. No job of it can start earlier. Nor can a job change places with a later one of higher priority
+//! that follows it directly or has its length, since either swap would lower that sum. Such a swap moves load only
+//! forwards, so it keeps the mirror rule unless it delays the anchor, and that swap is never made. The sweep cuts
+//! these schedules:
+//!
+//! - With `Rule::LongerFirst`, after Boschetti and Montaletti, "An exact algorithm for the two-dimensional strip-packing
+//!   problem": a job starts as one of the same load and of lower priority ends. Their swap changes no load.
+//! - With `Rule::HeavierFirst`: the capacity that stayed free beside a job would have held a heavier one in its place,
+//!   and that one starts as it ends, or starts later and has its length. The lighter job then runs only where one of
+//!   the two ran before, so it fits too.
+//!
+//! A job that ends at a border is not followed directly by one that starts there.
 //!
 //! **A cap on jobs** changes only what "would have held it" means: a machine must be free too.
 //!

@@ -245,7 +245,7 @@ pub struct Running {
     ilp_solver: Option<IlpSolver>,
     /// Switch off pruning rules, in every engine that has them: shrink, lift, span, wide, mirror, left-shift,
     /// subset-sums, small-rooms, weights, timetable, energy, memory, learnt-weights, heavy-shapes, small-last,
-    /// longer-first
+    /// longer-first, heavier-first
     #[arg(long, value_name = "RULES", value_delimiter = ',')]
     without: Vec<Rule>,
 }

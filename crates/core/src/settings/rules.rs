@@ -37,6 +37,8 @@ named_choice! {
         HeavyShapes = "heavy-shapes",
         /// Of two jobs with one load, of which one starts as the other ends, the longer runs first.
         LongerFirst = "longer-first",
+        /// Of two jobs that can change places, since they meet or are equally long, the heavier runs first.
+        HeavierFirst = "heavier-first",
     }
 }
 

@@ -54,9 +54,12 @@ pub(super) fn plan(claim: &Claim, time: Axis, least_large: u128, halves_spare: b
 const TIMES: [(View, Axis); 2] = [(View::Demand, Axis::X), (View::Parallel, Axis::Y)];
 
 /// The plan by which the sweep refutes the claim, if it does. It sees the items as the checker will, without presolve.
+/// Nor does it swap jobs of different loads, which would favour stages that are too large for the checker.
 fn plan_of_sweep(claim: &Claim, control: &Control) -> Result<Option<Plan>> {
     let (task, height) = (claim.as_task(claim.goal), claim.size.height);
-    let rules = [Rule::Shrink, Rule::Lift, Rule::Span, Rule::Wide].into_iter().fold(Rules::ALL, Rules::without);
+    let rules = [Rule::Shrink, Rule::Lift, Rule::Span, Rule::Wide, Rule::HeavierFirst]
+        .into_iter()
+        .fold(Rules::ALL, Rules::without);
     if !Sweep::suits(&task, height, rules) {
         return Ok(None);
     }

@@ -15,7 +15,7 @@
 //! The mirror rule is chosen for the large jobs alone. Of a solution and its mirror image, take the one whose
 //! large jobs keep it. Adding jobs and moving jobs left both keep it too, so it holds in every stage.
 //!
-//! The swap rule and the dominance table keep some solution of the first stage, and not all. That is enough to refute
+//! The swap rules and the dominance table keep some solution of the first stage, and not all. That is enough to refute
 //! it, or if it is the only stage. Once a later stage begins, the search starts again, without them or with a larger
 //! first stage.
 //!
@@ -163,8 +163,11 @@ pub(super) struct Jobs {
     pub(super) rigid: Set,
     /// For each job, the identical ones after it.
     pub(super) later_identical: [Set; MOST_JOBS],
-    /// For each job, those that the swap rule forbids to start as it ends, in the first stage.
+    /// For each job, those of its load that may not start as it ends, in the first stage.
     pub(super) not_directly_after: [Set; MOST_JOBS],
+    /// For each job, those of a greater load that go first where the two can swap, in the first stage.
+    pub(super) heavier: [Set; MOST_JOBS],
+    pub(super) equally_long: [Set; MOST_JOBS],
     /// For each number up to the capacity, the jobs with at most that load.
     pub(super) with_load_up_to: Vec<Set>,
     /// For each number up to the horizon, the jobs with at most that length.
@@ -258,13 +261,17 @@ impl Jobs {
             1 => (period - size(job).width) / 2,
             _ => container.width - size(job).width,
         };
-        // The restart that follows a later stage switches off the table, and with it the swap rule.
-        let has_swap_rule = rules.has(Rule::LongerFirst) && (stages.len() == 1 || rules.has(Rule::Memory));
+        // The restart that follows a later stage switches off the table, and with it the swap rules.
+        let swaps_by = |rule| rules.has(rule) && (stages.len() == 1 || rules.has(Rule::Memory));
+        let before = |rule, goes_first: &dyn Fn(usize, usize) -> bool| -> [Set; MOST_JOBS] {
+            std::array::from_fn(|job| set_of(&|other| swaps_by(rule) && job < shapes.len() && goes_first(other, job)))
+        };
         let priority = |job: usize| (anchor >> job & 1, size(job).width);
-        let goes_first =
-            |one: usize, other: usize| size(one).height == size(other).height && priority(one) > priority(other);
-        let not_directly_after =
-            std::array::from_fn(|job| set_of(&|other| has_swap_rule && job < shapes.len() && goes_first(other, job)));
+        let not_directly_after = before(Rule::LongerFirst, &|one, other| {
+            size(one).height == size(other).height && priority(one) > priority(other)
+        });
+        let heavier =
+            before(Rule::HeavierFirst, &|one, other| size(one).height > size(other).height && anchor >> other & 1 == 0);
         let most_items = machines.filter(|machines| (machines + 1) * (capacity + 1) <= MOST_COUNTED_ROOMS);
         let mut in_time_at = at_most(members(all).map(|job| container.width - latest_start(job)), container.width);
         in_time_at.reverse();
@@ -286,6 +293,8 @@ impl Jobs {
                 (own.size, own.type_index) == (other.size, other.type_index) && own.copy < other.copy
             }),
             not_directly_after,
+            heavier,
+            equally_long: related(|own, other| own.size.width == other.size.width),
             with_load_up_to: at_most(shapes.iter().map(|shape| shape.size.height), container.height),
             with_length_up_to: at_most(shapes.iter().map(|shape| shape.size.width), container.width),
             in_time_at,

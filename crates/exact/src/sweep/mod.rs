@@ -22,7 +22,7 @@
 //! |---|---|
 //! | Its waste passes the spare room, or will whichever jobs start now. | `state`, `worker` |
 //! | An item that is left can no longer end by the horizon, in any shape. | `state` |
-//! | A job could start earlier, two of one load could swap, or the mirror image is searched in its place. | `dominance` has the proof |
+//! | A job could start earlier, two could swap for the better, or the mirror image is searched in its place. | `dominance` has the proof |
 //! | It differs from a sibling only by a swap of identical jobs. | `worker` |
 //! | The same jobs were left, with the same room ahead, at a time no later. | `worker` |
 //! | Under some learnt weights, the jobs that are left outweigh the room. | `cuts` |
@@ -42,14 +42,14 @@
 //! If the items fit, then some solution lies below an open state, which is one in the shared frontier or
 //! on the stack of a worker. So when no state is open, they do not fit. Two events can break the
 //! invariant, and `shared_search` records both: a y-check gives up, or a later stage begins after the
-//! dominance table or the swap rule has been used.
+//! dominance table or a swap rule has been used.
 //!
 //! # Example
 //!
 //! Take the horizon 5, the capacity 3, and the jobs a = 1 × 1, b = 2 × 2 and c = 3 × 2, as length × load.
 //! Job a is small, so the first stage has b and c. They cannot overlap, which leaves two schedules: b at 0
 //! and c at 2, or c at 0 and b at 3. The mirror rule keeps the second, since there the largest job starts
-//! in the first half of its range. So does the swap rule, since c is the longer.
+//! in the first half of its range. So do the swap rules, since c is the longer.
 //!
 //! The second stage schedules all three, and b may not start before 3. If c starts alone at 0, a unit
 //! of capacity is idle until 3. Job a would fit there, so that state is pruned. One solution remains:
@@ -196,7 +196,7 @@ impl Sweep {
             let height = targets.selector.target(lower, upper)?;
             let last = targets.current.take();
             let search = match last.clone().filter(|target| target.height == height) {
-                Some(Target { search, .. }) => search.successor(self.rules).map_or(search, Arc::new),
+                Some(Target { search, .. }) => search.successor().map_or(search, Arc::new),
                 None => {
                     let Some(problem) = shared.presolve(self.view, height, self.rules) else {
                         targets.selector.settle(false);

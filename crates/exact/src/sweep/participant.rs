@@ -45,20 +45,19 @@ impl Participant {
 pub(crate) struct SingleSweep {
     search: SharedSearch,
     participant: Participant,
-    rules: Rules,
 }
 
 impl SingleSweep {
     /// `None` unless the problem suits a sweep. Time runs along its x.
     pub(crate) fn new(problem: &DecisionProblem, rules: Rules) -> Option<Self> {
         let search = SharedSearch::new(problem.clone(), false, None, rules)?;
-        Some(Self { participant: Participant::new(&search), search, rules })
+        Some(Self { participant: Participant::new(&search), search })
     }
 }
 
 impl Search for SingleSweep {
     fn run(&mut self, effort: u64) -> Verdict {
-        if let Some(successor) = self.search.successor(self.rules) {
+        if let Some(successor) = self.search.successor() {
             self.search = successor;
             self.participant.start_over();
         }

@@ -125,7 +125,7 @@ impl Review {
         let is_first = self.next == 0 && self.candidates[0].samples == 0;
         // The first estimate says whether the others are worth making, so it takes more samples.
         let (own, samples) = (&mut self.candidates[self.next], self.samples * if is_first { HALVING } else { 1 });
-        let estimate = self.estimate.get_or_insert_with(|| Estimate::new(search.jobs_in(own.staging), samples));
+        let estimate = self.estimate.get_or_insert_with(|| Estimate::new(search.likely_jobs_in(own.staging), samples));
         own.sum += estimate.run(worker, quota, &mut self.random)? * samples as f64;
         self.estimate = None;
         own.samples += samples;

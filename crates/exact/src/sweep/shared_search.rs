@@ -12,11 +12,11 @@ use peakpack_core::settings::{Rule, Rules};
 use peakpack_model::Size;
 use rand::{RngExt, SeedableRng};
 
-use super::jobs::{Jobs, LONGEST_SIDE, MOST_JOBS, Shape, Staging, least_large_area, members};
+use super::jobs::{Jobs, LONGEST_SIDE, MOST_JOBS, Shape, Staging, items, least_large_area, members};
 use super::state::{State, chosen};
 use super::tuning::{
-    EXTRA_LATER_VISITS, FIRST_REVIEW, FIRST_TURN, MOST_OPEN, NEAR_SLICES_OF_SCHEDULE, NEARLY_DONE_FACTOR, NEIGHBOURS,
-    REVIEW_GROWTH, SLICE_WORK, SMALL_JOBS_DIVISOR, SWAPPABLE_DIVISOR, TURN_GROWTH_DIVISOR,
+    EXTRA_LATER_VISITS, FEW_AT_ONCE, FIRST_REVIEW, FIRST_TURN, MOST_OPEN, NEAR_SLICES_OF_SCHEDULE, NEARLY_DONE_FACTOR,
+    NEIGHBOURS, REVIEW_GROWTH, SLICE_WORK, SMALL_JOBS_DIVISOR, SWAPPABLE_DIVISOR, TURN_GROWTH_DIVISOR,
 };
 use super::worker::{DfsWorker, Visits};
 use crate::outlook::{NEAR_SLICES, outlook, outlook_by_slices};
@@ -33,6 +33,8 @@ pub(super) struct SharedSearch {
     shapes: Vec<Shape>,
     is_geometric: bool,
     staging: Staging,
+    /// Those of the first search of this height. After a restart, the jobs have fewer.
+    rules: Rules,
     frontier: Mutex<Frontier>,
 }
 
@@ -73,9 +75,9 @@ struct History {
 }
 
 impl Frontier {
-    fn new(root: State, history: History) -> Self {
+    fn new(jobs: &Jobs, history: History) -> Self {
         Self {
-            states: vec![root],
+            states: vec![State::root(jobs, 0, [0; MOST_JOBS])],
             holders: 0,
             is_solved: false,
             has_skipped: false,
@@ -166,24 +168,21 @@ impl SharedSearch {
         let history =
             History { tried: Vec::new(), next_review: FIRST_REVIEW, expected_end: None, is_chosen: chosen.is_some() };
         let staging = chosen.unwrap_or(Staging { least_large, halves_spare: None });
-        Some(Self::staged(problem, shapes, is_geometric, staging, rules, history))
-    }
-
-    fn staged(
-        problem: DecisionProblem,
-        shapes: Vec<Shape>,
-        is_geometric: bool,
-        staging: Staging,
-        rules: Rules,
-        history: History,
-    ) -> Self {
         let jobs = Jobs::new(&shapes, &problem, staging, is_geometric, rules);
-        let frontier = Mutex::new(Frontier::new(State::root(&jobs, 0, [0; MOST_JOBS]), history));
-        Self { problem, jobs, shapes, is_geometric, staging, frontier }
+        let frontier = Mutex::new(Frontier::new(&jobs, history));
+        Some(Self { problem, jobs, shapes, is_geometric, staging, rules, frontier })
     }
 
-    pub(super) fn jobs_in(&self, staging: Staging) -> Jobs {
-        Jobs::new(&self.shapes, &self.problem, staging, self.is_geometric, self.jobs.rules)
+    fn jobs_in(&self, staging: Staging, rules: Rules) -> Jobs {
+        Jobs::new(&self.shapes, &self.problem, staging, self.is_geometric, rules)
+    }
+
+    /// The jobs of a search in `staging`, under the rules that it is likely to keep.
+    ///
+    /// A first stage with fewer jobs mostly has a solution, and so loses the swap rules. Samples are too few to show that.
+    pub(super) fn likely_jobs_in(&self, staging: Staging) -> Jobs {
+        let has_fewer = staging.least_large > self.staging.least_large;
+        self.jobs_in(staging, if has_fewer { self.rules.without(Rule::Memory) } else { self.jobs.rules })
     }
 
     /// The least area of each item, rising.
@@ -212,19 +211,22 @@ impl SharedSearch {
         lock(&self.frontier).history.is_chosen.then_some(self.staging)
     }
 
-    /// Whether a larger first stage costs less than a restart without the swap rule would.
-    fn lives_on_swaps(&self) -> bool {
-        let swappable = self.jobs.not_directly_after.iter().filter(|&&others| others != 0).count();
-        !self.is_geometric && SWAPPABLE_DIVISOR * swappable > self.jobs.count
+    /// Whether a larger first stage costs less than a restart without the dominance table and the swap rules would.
+    ///
+    /// Those cut most where many jobs have the same load, or where few run at once.
+    fn lives_on_dominance(&self) -> bool {
+        let Jobs { not_directly_after, alternatives, lengths, stages, count, horizon, .. } = &self.jobs;
+        let swappable = not_directly_after.iter().filter(|&&others| others != 0).count();
+        let busy: u32 = items(alternatives, stages[0].jobs).map(|item| lengths[item.trailing_zeros() as usize]).sum();
+        !self.is_geometric && (SWAPPABLE_DIVISOR * swappable > *count || busy < FEW_AT_ONCE * horizon)
     }
 
-    /// A new search of the same problem, if this one should not go on. `rules` are those of the first.
-    pub(super) fn successor(&self, rules: Rules) -> Option<Self> {
-        let frontier = lock(&self.frontier);
-        let rules = if self.jobs.has_borders() { rules.without(Rule::SmallLast) } else { rules };
+    /// A new search of the same problem, if this one should not go on.
+    pub(super) fn successor(&self) -> Option<Self> {
+        let (frontier, rules) = (lock(&self.frontier), self.rules);
         let (staging, rules) = if let Some(better) = frontier.better {
             (better, rules)
-        } else if frontier.needs_more_jobs() || frontier.needs_restart && self.lives_on_swaps() {
+        } else if frontier.needs_more_jobs() || frontier.needs_restart && self.lives_on_dominance() {
             let small = self.areas().into_iter().filter(|&area| area < self.staging.least_large);
             (Staging { least_large: small.max().unwrap_or(0), ..self.staging }, rules)
         } else {
@@ -233,7 +235,9 @@ impl SharedSearch {
         let mut history = frontier.history.clone();
         history.tried.push((self.staging, frontier.work));
         history.is_chosen |= frontier.better.is_some();
-        Some(Self::staged(self.problem.clone(), self.shapes.clone(), self.is_geometric, staging, rules, history))
+        let jobs = self.jobs_in(staging, rules);
+        let frontier = Mutex::new(Frontier::new(&jobs, history));
+        Some(Self { problem: self.problem.clone(), jobs, shapes: self.shapes.clone(), staging, frontier, ..*self })
     }
 
     /// If a review is due, the caller is to make it, and gets each staging so far with its work.

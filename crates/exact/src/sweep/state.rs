@@ -4,7 +4,7 @@
 //! `LONGEST_SIDE` keeps in range is written as wrapping to spare it overflow checks.
 
 use super::jobs::{Jobs, LONGEST_SIDE, MOST_JOBS, Set, Stage, members};
-use super::tuning::MOST_KEY_STEPS;
+use super::tuning::{MOST_HEADROOMS, MOST_KEY_STEPS};
 use crate::slices::Slices;
 
 /// For each job, when it ends. In a solution, that is 0 for the alternatives that were not chosen.
@@ -15,10 +15,18 @@ pub(super) fn chosen(ends: &Ends) -> Set {
     ends.iter().enumerate().map(|(job, &end)| Set::from(end > 0) << job).sum()
 }
 
-/// All that the rest of a first stage depends on but the time: the jobs that are left, those that
-/// may start, and for each time at which jobs end, how far off it is, what load ends, and under a
-/// cap how many jobs do. Last come the jobs that the swap rule will forbid at each of those times.
-pub(super) type DominanceKey = (Set, Set, [u32; MOST_KEY_STEPS], [Set; MOST_KEY_STEPS]);
+/// All that the rest of a first stage depends on but the time. The arrays have an entry for each time at which jobs end.
+#[derive(Default, PartialEq, Eq, Hash)]
+pub(super) struct DominanceKey {
+    left: Set,
+    startable: Set,
+    /// How far off it is, what load ends, and under a cap how many jobs do.
+    steps: [u32; MOST_KEY_STEPS],
+    /// The jobs that the swap rules forbid to start then, unless the capacity gets tighter before.
+    forbidden: [Set; MOST_KEY_STEPS],
+    /// The length of the job that ends, if one of those has it too, and otherwise 0.
+    shared_lengths: [u16; MOST_KEY_STEPS],
+}
 
 /// The bits of a time or a load in such a key. The other six count the jobs.
 const KEY_BITS: u32 = LONGEST_SIDE.ilog2() + 1;
@@ -31,6 +39,9 @@ pub(super) struct State {
     /// The first `running_count` are the jobs that run now, the last to end first.
     running: [u8; MOST_JOBS],
     running_count: u8,
+    /// For the first of those, the least capacity that has been free since they started. It is 0 where no heavier job
+    /// may take their place: in a later stage, and for jobs that end together, which a dominance key cannot tell apart.
+    headrooms: [u16; MOST_HEADROOMS],
     pub(super) stage: u8,
     pub(super) time: u32,
     /// The end of the current cluster.
@@ -58,6 +69,7 @@ impl State {
             ends,
             running,
             running_count: 0,
+            headrooms: [0; MOST_HEADROOMS],
             stage,
             time: 0,
             border: jobs.period,
@@ -98,6 +110,16 @@ impl State {
         if self.free_machines(jobs) == 0 { 0 } else { self.left & jobs.with_load_up_to[self.free as usize] }
     }
 
+    /// The jobs of `left` that are heavier than the running one at this `place`, and would so far have fitted in its stead.
+    #[inline(always)]
+    fn replacements(&self, jobs: &Jobs, place: usize) -> Set {
+        let Some(&headroom) = self.headrooms.get(place) else { return 0 };
+        let job = usize::from(self.running[place]) % MOST_JOBS;
+        self.left
+            & jobs.heavier[job]
+            & jobs.with_load_up_to[(jobs.loads[job] + self.free.min(headroom.into())) as usize]
+    }
+
     /// Whether `idle` capacity may stay unused from now `until` some time.
     #[inline(always)]
     pub(super) fn affords(&self, jobs: &Jobs, stage: &Stage, idle: u32, until: u32) -> bool {
@@ -116,9 +138,17 @@ impl State {
         let (end, mut place) = (self.time + jobs.lengths[job], usize::from(self.running_count) % MOST_JOBS);
         while place > 0 && self.end(self.running[place - 1]) < end {
             self.running[place] = self.running[place - 1];
+            if place < MOST_HEADROOMS {
+                self.headrooms[place] = self.headrooms[place - 1];
+            }
             place -= 1;
         }
         (self.running[place], self.ends[job]) = (job as u8, end as u16);
+        let ends_with_another = place > 0 && self.end(self.running[place - 1]) == end;
+        let headroom = if self.stage == 0 && !ends_with_another { u16::MAX } else { 0 };
+        for place in [place - usize::from(ends_with_another), place].into_iter().filter(|&own| own < MOST_HEADROOMS) {
+            self.headrooms[place] = headroom;
+        }
         self.running_count += 1;
         self.free -= jobs.loads[job];
         self.waste = self.waste.wrapping_add(jobs.excesses[job]);
@@ -140,7 +170,13 @@ impl State {
             // could start earlier. One that also ends by then could move here from anywhere.
             let mut passed_over = if stage.shifts_left { self.fitting(jobs) } else { 0 };
             let could_shift_left = passed_over & jobs.with_length_up_to[(time - self.time) as usize];
-            let dropped = too_late | could_shift_left;
+            let mut dropped = too_late | could_shift_left;
+            // These could swap with the job that ends, if they followed it. One of its length could do so from anywhere.
+            if let Some(&ending) = self.running().last() {
+                let replacements = self.replacements(jobs, self.running().len() - 1);
+                passed_over |= replacements;
+                dropped |= replacements & jobs.equally_long[usize::from(ending) % MOST_JOBS];
+            }
             self.left ^= dropped;
             if wastes_too_much | (dropped & jobs.rigid != 0) || !jobs.have_alternatives(dropped, self.left) {
                 return false;
@@ -152,6 +188,7 @@ impl State {
                 }
             }
             self.waste += self.free * (time - self.time);
+            self.headrooms = self.headrooms.map(|headroom| headroom.min(self.free as u16));
             self.time = time;
             while let Some(&job) = self.running().last().filter(|&&job| self.end(job) == time) {
                 self.free += jobs.loads[usize::from(job) % MOST_JOBS];
@@ -182,15 +219,22 @@ impl State {
     /// `None` if jobs end at so many times that a second state with this key is unlikely.
     #[inline(always)]
     pub(super) fn dominance_key(&self, jobs: &Jobs) -> Option<DominanceKey> {
-        let (mut steps, mut forbidden) = ([0; MOST_KEY_STEPS], [0; MOST_KEY_STEPS]);
+        let (mut key, mut place) =
+            (DominanceKey { left: self.left, startable: self.startable, ..Default::default() }, 0);
         for (index, together) in self.running().chunk_by(|&one, &other| self.end(one) == self.end(other)).enumerate() {
             let load: u32 = together.iter().map(|&job| jobs.loads[usize::from(job) % MOST_JOBS]).sum();
             let more_jobs = if jobs.is_capped() { together.len() as u32 - 1 } else { 0 };
-            *steps.get_mut(index)? = (more_jobs << KEY_BITS | load) << KEY_BITS | (self.end(together[0]) - self.time);
+            *key.steps.get_mut(index)? =
+                (more_jobs << KEY_BITS | load) << KEY_BITS | (self.end(together[0]) - self.time);
             let after = |&job: &u8| jobs.not_directly_after[usize::from(job) % MOST_JOBS];
-            forbidden[index] = together.iter().map(after).fold(0, |all, own| all | own) & self.left;
+            let (first, replacements) = (usize::from(together[0]) % MOST_JOBS, self.replacements(jobs, place));
+            key.forbidden[index] = together.iter().map(after).fold(replacements, |all, own| all | own) & self.left;
+            if replacements & jobs.equally_long[first] != 0 {
+                key.shared_lengths[index] = jobs.lengths[first] as u16;
+            }
+            place += together.len();
         }
-        Some((self.left, self.startable, steps, forbidden))
+        Some(key)
     }
 
     /// The room as rows of capacity that each run to a border, the longest last.

@@ -47,7 +47,7 @@ fn settle(
     let mut workers = [(); 2].map(|()| DfsWorker::new(&search.jobs));
     for turn in 0.. {
         before_turn(turn, &search, &mut workers[turn % 2]);
-        if let Some(successor) = search.successor(rules) {
+        if let Some(successor) = search.successor() {
             search = successor;
             workers.iter_mut().for_each(DfsWorker::start_over);
         }
@@ -145,6 +145,39 @@ fn tasks_with_equal_loads_agree_with_the_learning_search() {
             assert_optimum(&task, optimum, rules);
         }
     }
+}
+
+/// Two or three jobs run at once and many are equally long, so that heavier ones can take the place of others.
+#[test]
+fn tasks_with_heavy_jobs_agree_with_the_learning_search() {
+    let (mut random, unstaged) = (random(22), Rules::ALL.without(Rule::SmallLast));
+    let unpresolved =
+        [Rule::Lift, Rule::Wide, Rule::Span, Rule::LearntWeights].into_iter().fold(unstaged, Rules::without);
+    for round in 0..1500 {
+        let (machines, longest) = (random.random_range(8..=20), [3, 5, 9][round % 3]);
+        let size = |_| Size::new(random.random_range(2..=machines * 2 / 3), random.random_range(1..=longest));
+        let task = Task::of_sizes(Goal::Makespan, machines, Vec::from_iter((0..9).map(size)));
+        let task = if round % 5 == 0 { with_shapes(&task, &mut random) } else { task };
+        let optimum = optimum_by_learning(&task);
+        for rules in [Rules::ALL, unstaged, unpresolved, unpresolved.without(Rule::LeftShift)] {
+            assert_optimum(&task, optimum, rules);
+        }
+    }
+}
+
+/// No two of the jobs fit side by side.
+#[test]
+fn jobs_that_run_alone_come_in_the_order_of_their_loads() {
+    let orders = |sizes: [(u64, u64); 3], rules| {
+        let sizes = sizes.map(|(length, load)| Size::new(length, load));
+        let container = Size::new(sizes.iter().map(|size| size.width).sum(), 5);
+        let jobs = Jobs::new(&rigid(sizes), container, Staging::default(), false, rules);
+        let mut worker = DfsWorker::new(&jobs);
+        worker.stack.push(State::root(&jobs, 0, [0; MOST_JOBS]));
+        Vec::from_iter(std::iter::from_fn(|| worker.search(&jobs, u64::MAX)).map(|(ends, _)| ends[..3].to_vec()))
+    };
+    assert_eq!(orders([(1, 3), (2, 4), (3, 5)], Rules::NONE).len(), 6);
+    assert_eq!(orders([(1, 3), (2, 4), (3, 5)], Rules::only(Rule::HeavierFirst)), [[6, 5, 3]]);
 }
 
 /// The same with a cap and with borders, where the bounds would close most cases before a sweep began.

@@ -14,14 +14,18 @@ pub(super) const SPARE_PER_SMALL_AREA: u128 = 3;
 pub(super) const SMALL_JOBS_DIVISOR: usize = 2;
 /// The stages with small jobs may visit this many more states than those without.
 pub(super) const EXTRA_LATER_VISITS: u64 = 1000;
-/// If more than one in this many jobs has a longer one of its load, the search keeps the swap rule and gives up stages.
+/// If more than one in this many jobs has a longer one of its load, the search keeps the swap rules and gives up stages.
 pub(super) const SWAPPABLE_DIVISOR: usize = 2;
+/// So it does if fewer jobs of the first stage than this run at once, on average.
+pub(super) const FEW_AT_ONCE: u32 = 3;
 /// How many solutions of stages are remembered, so that they are followed up only once.
 pub(super) const MOST_FINISHED: usize = 1 << 16;
 /// How many dominance keys are remembered. More would not stay in the cache.
 pub(super) const MOST_DOMINANCE_KEYS: usize = 100_000;
 /// A state has a dominance key if its running jobs end at no more than this many times.
 pub(super) const MOST_KEY_STEPS: usize = 2;
+/// Of the running jobs, so many of the last to end may be swapped for heavier ones.
+pub(super) const MOST_HEADROOMS: usize = 8;
 /// The y-check of one schedule gives up after this many steps.
 pub(super) const MOST_Y_CHECK_STEPS: u64 = 100_000;
 
