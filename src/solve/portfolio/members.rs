@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use peakpack_core::control::Control;
 use peakpack_core::presolve::View;
-use peakpack_core::presolve::View::Parallel;
+use peakpack_core::presolve::View::{Demand, Parallel};
 use peakpack_core::scheduler::Direction::{High, Low};
 use peakpack_core::scheduler::{EngineSpec, SharedBounds};
 use peakpack_core::settings::SatSolver;
@@ -17,7 +17,7 @@ use peakpack_model::{ClusterTask, Task};
 
 use super::profiles::Member::{
     Beam, Blocks, Climbing, Cost, Exchange, Filling, LargestItems, Overload, Relocation, Sat, Search, Sequence,
-    Sweeping, WidestItems,
+    Sweeping, TwoSides, WidestItems,
 };
 use super::profiles::{self, Member, PortfolioProfile, Share};
 
@@ -72,6 +72,7 @@ fn engine(
         Search(style, view, direction) => plan(view, style).engine(share, direction),
         LargestItems(style, view) => Plan { items: Items::Largest, ..plan(view, style) }.engine(share, High),
         WidestItems(style, view) => Plan { items: Items::Widest, ..plan(view, style) }.engine(share, High),
+        TwoSides => plan(Demand, LearnCounts).two_sides_engine(share),
         Sat => sat::Plan {
             solver: SatSolver::Cadical,
             sums: None,
@@ -118,7 +119,10 @@ fn built(members: &[(Share, Member)], task: &Task, beam_views: &'static [View], 
     let sweeps = Sweeps::new(control);
     let left_out = std::env::var(LEAVE_OUT).ok();
     let repeats = |entry: &&(Share, Member)| {
-        !matches!(entry.1, Search(Dfs | Learn | LearnCounts, ..) | LargestItems(..) | WidestItems(..) | Blocks | Cost)
+        !matches!(
+            entry.1,
+            Search(Dfs | Learn | LearnCounts, ..) | LargestItems(..) | WidestItems(..) | TwoSides | Blocks | Cost
+        )
     };
     let more = members.iter().filter(repeats).cycle().take(control.threads().saturating_sub(members.len()));
     let seeds = (0u64..).map(|index| control.settings.seed.wrapping_add(index << 32));
@@ -127,7 +131,7 @@ fn built(members: &[(Share, Member)], task: &Task, beam_views: &'static [View], 
             // It keeps its place, so that the others keep their threads and seeds.
             return EngineSpec::retired();
         }
-        let is_slow_to_start = matches!(member, Search(..) | LargestItems(Dfs, _)) && !task.has_windows();
+        let is_slow_to_start = matches!(member, Search(..) | LargestItems(Dfs, _) | TwoSides) && !task.has_windows();
         let delay = match member {
             Climbing(_) => CLIMBING_DELAY,
             _ if is_slow_to_start => DELAY_PER_ITEM * task.items.len() as u32,

@@ -19,7 +19,7 @@ use peakpack_model::{ClusterTask, Goal, Task};
 
 use self::Member::{
     Beam, Blocks, Climbing, Cost, Exchange, Filling, LargestItems, Overload, Relocation, Sat, Search, Sequence,
-    Sweeping, WidestItems,
+    Sweeping, TwoSides, WidestItems,
 };
 
 /// With windows or a cost, past this many items the exact engines would only take time from the local search.
@@ -38,6 +38,8 @@ pub(super) enum Member {
     LargestItems(Style, View),
     /// A search on the widest items alone.
     WidestItems(Style, View),
+    /// LP learning on the demand task that bounds parallel jobs.
+    TwoSides,
     /// The incremental SAT search.
     Sat,
     /// Branch and bound for the least cost.
@@ -68,6 +70,7 @@ impl Member {
             LargestItems(..) => "largest-learning",
             WidestItems(LearnCounts, _) => "widest-lp",
             WidestItems(..) => "widest-sweep",
+            TwoSides => "two-sides",
             Sat => "sat",
             Cost => "cost",
             Beam(High) => "beam",
@@ -120,69 +123,67 @@ impl PortfolioProfile {
         // Branch and bound stands in where the items are too many for the sweep, or the sides too long.
         let proofs = |[one, other]: [View; 2], direction| match suits_sweep {
             true if one != other => vec![
-                [(15, Sweeping(one)),                            (15, Sweeping(other))],
-                [(15, Sweeping(other)),                          (15, Sweeping(one))],
+                (15, Sweeping(one)),                             (15, Sweeping(other)),
+                (15, Sweeping(other)),                           (15, Sweeping(one)),
             ],
             // On a strip, two more sweeps would take too much from the proofs and from the beam.
             true => vec![
-                [(30, Sweeping(one)),                            (40, Sweeping(other))],
-                [(5, Climbing(one)),                             (10, Climbing(other))],
+                (30, Sweeping(one)),                             (40, Sweeping(other)),
+                (5, Climbing(one)),                              (10, Climbing(other)),
             ],
             false => vec![
-                [(4, Search(Dfs, one, High)),                    (2, Search(Dfs, other, direction))],
-                [(1, LargestItems(Dfs, one)),                    (2, LargestItems(Dfs, other))],
+                (4, Search(Dfs, one, High)),                     (2, Search(Dfs, other, direction)),
+                (1, LargestItems(Dfs, one)),                     (2, LargestItems(Dfs, other)),
                 // These find the perfect packings that the reductions plant among long sides.
-                [(1, Search(Dfs, TurnedRectangles, Low)),        (1, Search(Dfs, Rectangles, Low))],
+                (1, Search(Dfs, TurnedRectangles, Low)),         (1, Search(Dfs, Rectangles, Low)),
             ],
         };
         // Some of the items often settle a small task, so their search must not fall behind the sweep.
         let beside_sweep = |share: Share| if suits_sweep { share } else { 1 };
-        let rows = match self {
+        match self {
             //  One thread of two.                               The other.
             Self::LeastCost => vec![
-                [(1, Cost),                                      (1, Relocation)],
+                (1, Cost),                                       (1, Relocation),
             ],
             Self::LargeCost => vec![
-                [(1, Relocation),                                (1, Relocation)],
+                (1, Relocation),                                 (1, Relocation),
             ],
             Self::LargeWindows => vec![
-                [(1, Relocation),                                (1, Overload(own))],
-                [(1, Relocation),                                (1, Relocation)],
+                (1, Relocation),                                 (1, Overload(own)),
+                (1, Relocation),                                 (1, Relocation),
             ],
             Self::Windows => vec![
-                [(80, Search(Learn, own, High)),                 (8, Overload(own))],
-                [(1, Search(Dfs, own, High)),                    (8, Search(Learn, own, Low))],
-                [(4, Relocation),                                (8, Search(LearnCounts, own, Low))],
+                (80, Search(Learn, own, High)),                  (8, Overload(own)),
+                (1, Search(Dfs, own, High)),                     (8, Search(Learn, own, Low)),
+                (4, Relocation),                                 (8, Search(LearnCounts, own, Low)),
             ],
             Self::Large => vec![
-                [(4, Filling),                                   (2, Filling)],
-                [(1, Sequence(own, High)),                       (2, Sequence(TurnedRectangles, High))],
+                (4, Filling),                                    (2, Filling),
+                (1, Sequence(own, High)),                        (2, Sequence(TurnedRectangles, High)),
             ],
             Self::Strip => [vec![
-                [(4, Beam(High)),                                (4, Beam(High))],
-                [(1, Filling),                                   (1, Beam(Low))],
-                [(2, Search(Learn, own, High)),                  (1, LargestItems(Learn, Demand))],
-                [(1, WidestItems(Sweep, Parallel)),              (3, Search(LearnCounts, Demand, Low))],
-            ], proofs([Demand, Parallel], High)].concat(),
+                (4, Beam(High)),                                 (4, Beam(High)),
+                (1, Filling),                                    (1, Beam(Low)),
+                (2, Search(Learn, own, High)),                   (1, LargestItems(Learn, Demand)),
+                (1, WidestItems(Sweep, Parallel)),               (3, Search(LearnCounts, Demand, Low)),
+            ], proofs([Demand, Parallel], High), vec![
+                (2, Blocks),
+            ]].concat(),
             Self::Demand => [vec![
-                [(8, Beam(High)),                                (8, Beam(High))],
-                [(3, Overload(own)),                             (1, Beam(Low))],
-                [(beside_sweep(22), LargestItems(Learn, own)),   (beside_sweep(4), WidestItems(LearnCounts, own))],
-                [(1, Filling),                                   (2, Exchange(own))],
-                [(1, Blocks),                                    (4, Search(LearnCounts, own, Low))],
+                (8, Beam(High)),                                 (8, Beam(High)),
+                (3, Overload(own)),                              (1, Beam(Low)),
+                (beside_sweep(22), LargestItems(Learn, own)),    (beside_sweep(4), WidestItems(LearnCounts, own)),
+                (1, Filling),                                    (2, Exchange(own)),
+                (1, Blocks),                                     (4, Search(LearnCounts, own, Low)),
             ], proofs([own; 2], Low)].concat(),
             Self::Parallel => [vec![
-                [(8, Beam(High)),                                (8, Beam(High))],
-                [(1, Overload(own)),                             (1, Beam(Low))],
-                [(1, Blocks),                                    (beside_sweep(6), WidestItems(Sweep, own))],
-            ], proofs([own; 2], Low)].concat(),
-        };
-        let last_of_left_column = match self {
-            Self::Strip => Some((2, Blocks)),
-            Self::Parallel => Some((1, Filling)),
-            _ => None,
-        };
-        rows.into_iter().flatten().chain(last_of_left_column).collect()
+                (8, Beam(High)),                                 (8, Beam(High)),
+                (1, Overload(own)),                              (1, Beam(Low)),
+                (1, Blocks),                                     (beside_sweep(6), WidestItems(Sweep, own)),
+            ], proofs([own; 2], Low), vec![
+                (1, Filling),                                    (4, TwoSides),
+            ]].concat(),
+        }
     }
 }
 

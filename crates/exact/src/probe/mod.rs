@@ -5,6 +5,7 @@
 
 mod subset;
 mod tuning;
+mod two_sides;
 
 use peakpack_core::control::{Control, Random, Stop};
 use peakpack_core::error::{Error, Result};

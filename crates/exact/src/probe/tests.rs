@@ -1,3 +1,5 @@
+use std::sync::Arc;
+
 use peakpack_core::opening;
 use peakpack_core::outcome::Bound;
 use peakpack_core::scheduler::SharedBounds;
@@ -74,11 +76,17 @@ fn the_sweep_on_one_thread_agrees_with_brute_force() {
     }
 }
 
-/// The bound and the best value after the engine of a search on some items has had so many slices, from no bound.
-fn gap_after(task: &Task, (items, style, view): (Items, Style, View), slices: usize) -> (u128, u128) {
+/// Bounds that begin with a quick answer, and with the `lower` bound for its value.
+pub fn bounds_from(task: &Task, lower: impl Fn(u128) -> u128) -> Arc<SharedBounds> {
     let control = Control::default();
     let first = opening::shared_bounds(task, &control).layout().to_vec();
-    let shared = SharedBounds::new(task, first, Bound { value: 0, source: "none" }, &control);
+    let bound = Bound { value: lower(task.value(&first)), source: "none" };
+    SharedBounds::new(task, first, bound, &control)
+}
+
+/// The bound and the best value after the engine of a search on some items has had so many slices, from no bound.
+fn gap_after(task: &Task, (items, style, view): (Items, Style, View), slices: usize) -> (u128, u128) {
+    let (shared, control) = (bounds_from(task, |_| 0), Control::default());
     let plan = Plan { items, rules: Rules::ALL.eager(), ..Plan::new(view, style, &control, 1) };
     let mut engine = ProbeEngine::new(plan, Direction::High, false);
     (0..slices).find(|_| engine.run(Prover::new(&shared), 1000, &Stop::never()).unwrap() == Flow::Retire);
@@ -121,10 +129,8 @@ fn the_widest_items_refute_what_a_sweep_cannot_take_whole() {
 fn a_search_that_gives_up_waits_only_while_the_height_can_fall() {
     let sizes = (1..=40).map(|index| Size::new(1000 + 997 * index, 50_021 - 1009 * index));
     let (task, control) = (Task::of_sizes(Goal::Makespan, 100_003, sizes), Control::default());
-    let first = opening::shared_bounds(&task, &control).layout().to_vec();
     for (gap, flow) in [(2, Flow::Idle), (1, Flow::Retire)] {
-        let bound = Bound { value: task.value(&first) - gap, source: "none" };
-        let shared = SharedBounds::new(&task, first.clone(), bound, &control);
+        let shared = bounds_from(&task, |value| value - gap);
         let plan = Plan { items: Items::Widest, ..Plan::new(View::Parallel, Style::Sweep, &control, 1) };
         let mut engine = ProbeEngine::new(plan, Direction::High, false);
         assert!(engine.run(Prover::new(&shared), 1000, &Stop::never()).unwrap() == flow, "{gap}");

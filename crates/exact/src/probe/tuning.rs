@@ -12,3 +12,8 @@ pub(super) const MOST_FOR_LEARNING: u64 = 42;
 /// When the height falls, fewer may be enough to refute. So many of the largest items are then dropped, while a search
 /// on the widest begins anew.
 pub(super) const SUBSET_RETREAT: usize = 2;
+
+/// The narrow jobs of a schedule are cut into no more slices than this, and the rest are left out.
+pub(super) const MOST_SLICES: usize = 500;
+/// The two sides are tried if the jobs that stay whole have at least the area of all jobs divided by this.
+pub(super) const LEAST_WHOLE_DIVISOR: u128 = 2;
