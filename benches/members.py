@@ -1,18 +1,18 @@
 """What each member of `auto` is worth: generated instances on which it had the last word, run again without it."""
 
+import json
 import math
 import os
+import random
 import sys
 from collections.abc import Iterator
 from functools import cache
 from pathlib import Path
 from statistics import mean
+from typing import NamedTuple
 
-from harness import Run, made, solve, stamp, table
+from harness import SCRATCH, Run, made, solve, stamp, table
 
-SECONDS = 1
-# The planted packings of the reductions take longer to find.
-REDUCTION_SECONDS = 10
 # So many of the runs that took longer than this are repeated, and so many of the others, which cost little.
 QUICK_SECONDS = 0.03
 MOST_SLOW, MOST_QUICK = 10, 20
@@ -36,28 +36,61 @@ RIGID = [
 ]
 
 
-def posed(commands: list[str], problem: str) -> list[str]:
-    return [f"{command} --problem {problem}" for command in commands]
+class Drawn(NamedTuple):
+    """An instance of a kind that no family has. Each group is a number of items, and their least and greatest side."""
+
+    problem: str
+    width: int
+    groups: list[tuple[int, int, int]]
+
+    def path(self, seed: int) -> Path:
+        side = random.Random(seed).randint
+        items = [
+            {"width": side(least, most), "height": side(least, most)}
+            for count, least, most in self.groups
+            for _ in range(count)
+        ]
+        path = Path(SCRATCH.name) / f"drawn-{self.problem}-{self.width}-{len(items)}-{seed}.json"
+        path.write_text(json.dumps({"format": 1, "problem": self.problem, "width": self.width, "items": items}))
+        return path
 
 
-# For each table, the members and the commands that make the instances.
+def rigid(problem: str) -> list[str | Drawn]:
+    return [
+        *(f"{command} --problem {problem}" for command in RIGID),
+        # Long sides, of which few are wide.
+        *(Drawn(problem, 100_003, [(count, 3000, 55_000)]) for count in (12, 13)),
+        # Only large items, as in Beasley's GCUT.
+        *(Drawn(problem, 250, [(count, 62, 187)]) for count in (40, 50)),
+        # A few large items among many tiny ones, as in ZDF.
+        Drawn(problem, 3000, [(12, 400, 1800), (3000, 2, 40)]),
+    ]
+
+
+class Table(NamedTuple):
+    members: list[str]
+    # A text is the command that makes the instance.
+    instances: list[str | Drawn]
+    seconds: int = 1
+
+
 TABLES = {
-    "strip": (
+    "strip": Table(
         [*FINDERS, *PROVERS, "learning", "largest-learning", "lp-learning", "widest-sweep"],
-        posed(RIGID, "strip"),
+        rigid("strip"),
     ),
-    "demand": (
+    "demand": Table(
         [*FINDERS, "overload", "exchange", *PROVERS, "sweep-at-bound", "largest-learning", "lp-learning", "widest-lp"],
-        posed(RIGID, "demand"),
+        rigid("demand"),
     ),
-    "parallel": (
-        [*FINDERS, "overload", *PROVERS, "sweep-at-bound", "widest-sweep"],
+    "parallel": Table(
+        [*FINDERS, "overload", *PROVERS, "sweep-at-bound", "widest-sweep", "two-sides"],
         [
-            *posed(RIGID, "parallel"),
+            *rigid("parallel"),
             *(f"generate {family} --items {count}" for family in MOLDABLE for count in (12, 20, 30)),
         ],
     ),
-    "windows": (
+    "windows": Table(
         ["overload", "relocation", "learning", "lp-learning", "branch-and-bound"],
         [
             *(
@@ -68,11 +101,13 @@ TABLES = {
             "generate charging --items 2000",
         ],
     ),
-    "reductions": (
+    "reductions": Table(
         ["skyline-at-bound"],
         [f"reduce 3partition-{kind} --planted yes --groups 2" for kind in ("strip", "moldable")],
+        # The planted packings take longer to find.
+        seconds=10,
     ),
-    "many items": (
+    "many items": Table(
         ["filling", "sequence"],
         [
             f"generate {family} --items 10000 --problem {problem}"
@@ -132,7 +167,10 @@ if __name__ == "__main__":
     )
     headings = ["member", "last word", "solved again", "proven", "mean gap", "geometric mean of seconds"]
     for title in sys.argv[1:] or TABLES:
-        members, commands = TABLES[title]
-        paths = [made(f"{command} --seed {seed}") for command in commands for seed in SEEDS]
-        seconds = REDUCTION_SECONDS if title == "reductions" else SECONDS
+        members, instances, seconds = TABLES[title]
+        paths = [
+            source.path(seed) if isinstance(source, Drawn) else made(f"{source} --seed {seed}")
+            for source in instances
+            for seed in SEEDS
+        ]
         table(title, headings, rows(members, paths, seconds), f"{len(paths)} instances, for {seconds} s each.")

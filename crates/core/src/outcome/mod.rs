@@ -58,4 +58,8 @@ impl Details {
             None => self.0.push((name, value.into())),
         }
     }
+
+    pub(crate) fn remove(&mut self, name: &str) {
+        self.0.retain(|entry| entry.0 != name);
+    }
 }

@@ -51,7 +51,7 @@ impl State {
     fn credit(&mut self, detail: &'static str, engine: Option<&'static str>) {
         match engine {
             Some(name) => self.details.set(detail, name),
-            None => self.details.0.retain(|entry| entry.0 != detail),
+            None => self.details.remove(detail),
         }
     }
 }
@@ -185,8 +185,8 @@ impl SharedBounds {
     pub(super) fn raise(&self, value: u128, source: &'static str, engine: Option<&'static str>) -> bool {
         self.change(|state| {
             let is_better = value > state.lower.value;
-            state.lower = state.lower.max(Bound { value, source });
             if is_better {
+                state.lower = Bound { value, source };
                 state.credit("bound_by", engine);
             }
             is_better
