@@ -8,11 +8,12 @@ use peakpack_testkit::clusters::{self, Form};
 use peakpack_testkit::{Variant, cases, checked_value, random};
 use rand::RngExt;
 use rand::seq::IndexedRandom;
+use rustc_hash::FxHashMap;
 
 use super::cuts::DualCutPool;
 use super::jobs::{Jobs, Set, Shape, Staging, least_large_area, members};
 use super::review::Review;
-use super::state::State;
+use super::state::{DominanceKey, State};
 use super::worker::DfsWorker;
 use super::y_check::{YCheck, YVerdict};
 use super::*;
@@ -180,7 +181,42 @@ fn jobs_that_run_alone_come_in_the_order_of_their_loads() {
     assert_eq!(orders([(1, 3), (2, 4), (3, 5)], Rules::only(Rule::HeavierFirst)), [[6, 5, 3]]);
 }
 
-/// The same with a cap and with borders, where the bounds would close most cases before a sweep began.
+/// Counts the solutions below `state`, and compares the count with that of any state with the same key and time.
+fn solutions_below(
+    state: &State,
+    (jobs, worker): (&Jobs, &mut DfsWorker),
+    counts: &mut FxHashMap<(DominanceKey, u32), usize>,
+) -> usize {
+    if state.left == 0 {
+        return 1;
+    }
+    worker.sample(jobs, state);
+    let children = std::mem::take(&mut worker.stack);
+    let count = children.iter().map(|child| solutions_below(child, (jobs, worker), counts)).sum();
+    if let Some(key) = state.dominance_key(jobs) {
+        assert_eq!(*counts.entry((key, state.time)).or_insert(count), count, "{:?} {:?}", jobs.lengths, jobs.loads);
+    }
+    count
+}
+
+/// A key that missed what a swap rule depends on would only seldom lose the last solution, but would often change a count.
+#[test]
+fn states_with_the_same_key_have_the_same_future() {
+    let (mut random, mut solutions) = (random(23), 0);
+    for round in 0..1500 {
+        let size = |_| Size::new(random.random_range(1..=4), random.random_range(1..=7));
+        let mut sizes = Vec::from_iter((0..7).map(size));
+        sizes.sort_unstable();
+        let container = Size::new(sizes.iter().map(|size| size.area() as u64).sum::<u64>() / 9 + 4, 9);
+        let rules = if round % 2 == 0 { Rules::ALL } else { Rules::ALL.without(Rule::LeftShift) };
+        let jobs = Jobs::new(&rigid(sizes), container, Staging::default(), false, rules);
+        let root = State::root(&jobs, 0, [0; MOST_JOBS]);
+        solutions += solutions_below(&root, (&jobs, &mut DfsWorker::new(&jobs)), &mut FxHashMap::default());
+    }
+    assert!(solutions > 10_000, "only {solutions} solutions");
+}
+
+/// A cap and borders, where the bounds would close most cases before a sweep began.
 #[test]
 fn a_cap_and_borders_agree_with_brute_force_under_any_rules() {
     let rules = Rule::ALL.iter().flat_map(|&rule| [Rules::ALL, Rules::only(rule), Rules::ALL.without(rule)]);
