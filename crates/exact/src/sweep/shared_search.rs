@@ -70,7 +70,8 @@ struct History {
     next_review: u64,
     /// The work in all stagings at which the last review expects the end.
     expected_end: Option<f64>,
-    /// Whether a review has chosen the staging, so that only a review may change it.
+    /// Whether a review has chosen the staging, so that it stays however many solutions its first stage has.
+    /// It still grows where that saves the dominance table.
     is_chosen: bool,
 }
 

@@ -16,6 +16,9 @@ pub(super) fn chosen(ends: &Ends) -> Set {
 }
 
 /// All that the rest of a first stage depends on but the time. The arrays have an entry for each time at which jobs end.
+///
+/// Where more than `MOST_HEADROOMS` jobs run, two states of one key may prune differently. That loses no solution, since
+/// the one that the swap rules keep obeys them for all running jobs.
 #[derive(Default, PartialEq, Eq, Hash)]
 pub(super) struct DominanceKey {
     left: Set,
