@@ -19,6 +19,7 @@ mod study;
 mod table;
 mod tables_out;
 mod trial;
+mod workers;
 
 pub use external::{External, ExternalFailure, Program, solve_external};
 pub use hunt::{Coverage, Find, Hunt, Quarry, hunt};

@@ -1,11 +1,10 @@
 //! Runs a study on all cores, and repeats no run that its log holds.
 
 use std::collections::HashMap;
-use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::atomic::Ordering;
 use std::sync::{Mutex, PoisonError};
 use std::time::Instant;
 
-use peakpack_core::control::on_threads;
 use peakpack_core::error::{Error, Result};
 use peakpack_core::settings::ItemOrder;
 use peakpack_model::{Instance, Problem};
@@ -18,6 +17,7 @@ use super::study::{Entry, Study};
 use super::table::RatioTable;
 use super::tables_out::TABLE_FILES;
 use super::trial;
+use super::workers::Workers;
 use crate::common::options::Options;
 use crate::instances::files::ensure_inputs_survive;
 use crate::solve::catalog;
@@ -54,19 +54,10 @@ pub fn ratios(study: &Study, progress: impl Fn(usize, usize) + Sync) -> Result<R
         .zip(study.out.as_deref())
         .map(|(shard, folder)| (Receipt::new(shard, study, &all, &versions), folder));
     receipt.iter().try_for_each(|(receipt, folder)| receipt.write(folder))?;
-    let cores = study.options.control().threads();
-    let workers = cores.min(entries.len()).max(1);
-    let memory_limit = Some(study.options.control().memory() / workers as u64);
+    let workers = Workers::new(&entries, &study.options);
     let mut runner = Runner {
         study,
-        options: Options {
-            threads: Some(cores / workers),
-            memory_limit,
-            start: None,
-            at_most: None,
-            order: None,
-            ..study.options.clone()
-        },
+        options: Options { start: None, at_most: None, order: None, ..workers.options.clone() },
         versions,
         stored: HashMap::new(),
         log: Mutex::new(log),
@@ -76,18 +67,8 @@ pub fn ratios(study: &Study, progress: impl Fn(usize, usize) + Sync) -> Result<R
     for logged in stored.into_iter().flatten().enumerate() {
         runner.stored.entry(logged.1.instance.clone()).or_default().push(logged);
     }
-    let (next, done) = (AtomicUsize::new(0), AtomicUsize::new(0));
-    progress(0, entries.len());
-    let shares = on_threads(workers, |_| {
-        let mut finished = Vec::new();
-        while let Some(&(position, entry)) = entries.get(next.fetch_add(1, Ordering::Relaxed)) {
-            let Some(runs) = runner.runs_of(position, entry)? else { break };
-            finished.push((position, runs));
-            progress(done.fetch_add(1, Ordering::Relaxed) + 1, entries.len());
-        }
-        Ok(finished)
-    })?;
-    let mut finished: Vec<(usize, Vec<Logged>)> = shares.into_iter().flatten().collect();
+    let mut finished = workers
+        .results(progress, |&(position, entry)| Ok(runner.runs_of(position, entry)?.map(|runs| (position, runs))))?;
     finished.sort_by_key(|instance| instance.0);
     let left = entries.len() - finished.len();
     if let Some((receipt, folder)) = receipt.as_mut().filter(|_| left == 0) {

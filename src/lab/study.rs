@@ -190,13 +190,18 @@ impl Study {
     /// The entries, with a number added to each name that an earlier entry has too.
     pub(super) fn named_apart(&self) -> Vec<Entry> {
         let mut taken = std::collections::HashSet::new();
-        let rename = |entry: &Entry| {
-            let numbered = (2..).map(|number| format!("{} ({number})", entry.name));
-            let name = std::iter::once(entry.name.clone()).chain(numbered).find(|name| taken.insert(name.clone()));
-            Entry { name: name.unwrap_or_default(), ..entry.clone() }
+        let rename = |entry: &Entry| Entry {
+            name: free_name(&entry.name, |name| taken.insert(name.to_owned())),
+            ..entry.clone()
         };
         self.entries.iter().map(rename).collect()
     }
+}
+
+/// `name` if it is free, and otherwise `name (2)`, `name (3)` and so on.
+pub(super) fn free_name(name: &str, mut is_free: impl FnMut(&str) -> bool) -> String {
+    let numbered = (2..).map(|number| format!("{name} ({number})"));
+    std::iter::once(name.to_owned()).chain(numbered).find(|name| is_free(name)).unwrap_or_default()
 }
 
 fn may_hold_instances(path: &Path) -> bool {

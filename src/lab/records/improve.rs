@@ -17,10 +17,10 @@ use super::file;
 use super::record::{LowerBound, Record, enter, starts_in};
 use super::selection::{benchmarks, problems};
 use super::summary::RecordSummary;
-use super::workers::for_each;
 use crate::common::options::Options;
 use crate::common::solution::Solution;
 use crate::lab::study::Study;
+use crate::lab::workers::for_each;
 use crate::solve::solve_with_progress;
 
 /// During a search, the table is written at most this often.

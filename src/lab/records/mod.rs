@@ -10,7 +10,6 @@ mod record;
 mod selection;
 mod summary;
 mod verify;
-mod workers;
 
 pub use self::improve::improve_records;
 pub use self::summary::RecordSummary;

@@ -3,6 +3,8 @@
 use peakpack_core::error::{Error, ErrorKind, Result};
 use peakpack_model::Problem;
 
+use crate::lab::study::free_name;
+
 /// In the order of the table. The strip comes first, since its layout serves the other two.
 pub(super) const PROBLEMS: [Problem; 3] = [Problem::Strip, Problem::Demand, Problem::Parallel];
 
@@ -86,11 +88,7 @@ pub(super) fn enter(records: &mut Vec<Record>, record: Record) -> Result<()> {
     }
     let (place, instance) = match records.iter().rposition(|own| own.hash == record.hash) {
         Some(last) => (last + 1, records[last].instance.clone()),
-        None => {
-            let numbered = (2..).map(|number| format!("{} ({number})", record.instance));
-            let mut names = std::iter::once(record.instance.clone()).chain(numbered);
-            (records.len(), names.find(|name| records.iter().all(|own| own.instance != *name)).unwrap_or_default())
-        }
+        None => (records.len(), free_name(&record.instance, |name| records.iter().all(|own| own.instance != name))),
     };
     records.insert(place, Record { instance, ..record });
     Ok(())

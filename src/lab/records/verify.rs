@@ -12,9 +12,9 @@ use super::file;
 use super::record::{Record, starts_in};
 use super::selection::{benchmarks, problems};
 use super::summary::{RecordSummary, listed};
-use super::workers::for_each;
 use crate::common::options::Options;
 use crate::lab::study::Study;
+use crate::lab::workers::for_each;
 
 /// Puts each layout in `table` of an instance of `study` through the checker. If `proves`, each bound with a checked
 /// proof is proven and checked again.
